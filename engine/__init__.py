@@ -1,0 +1,1 @@
+"""Every estimator and simulator. Internal, and free of Qt."""

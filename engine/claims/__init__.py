@@ -1,0 +1,1 @@
+"""Claim listings: reading them, and bringing them to today's terms."""

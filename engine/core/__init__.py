@@ -1,0 +1,1 @@
+"""What every subject shares: notices, progress, exhibits, formats and typed input."""

@@ -1,0 +1,1 @@
+"""Layers, annual losses and premiums."""

@@ -1,0 +1,1 @@
+"""The study: its document, its file and its evaluation."""

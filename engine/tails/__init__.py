@@ -1,0 +1,1 @@
+"""Diagnostics and estimators for the largest claims."""

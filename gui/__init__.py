@@ -1,0 +1,1 @@
+"""The window. It holds no formula: every figure comes from the engine."""

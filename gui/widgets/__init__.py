@@ -1,0 +1,1 @@
+"""Views and fields that know exhibits, but not the study."""
