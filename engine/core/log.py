@@ -1,0 +1,43 @@
+"""The log of faults in the program itself, kept so that a user can report one."""
+
+import os
+import platform
+import sys
+import tempfile
+import traceback
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from engine.version import VERSION
+
+_LARGEST = 1_000_000
+
+
+def _folder() -> Path:
+    """Where this system keeps a program's logs."""
+    if state := os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA"):
+        return Path(state) / "tailwright"
+    return Path.home() / ("Library/Logs" if sys.platform == "darwin" else ".local/state") / "tailwright"
+
+
+def _append(path: Path, entry: str) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and path.stat().st_size > _LARGEST:
+        path.replace(path.with_suffix(".old.log"))
+    with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
+        file.write(entry)
+    return path
+
+
+def log_fault(error: BaseException) -> Path:
+    """Add the traceback to the log and return the log's path. Never raises: it is the last resort."""
+    entry = (
+        f"{datetime.now(UTC):%Y-%m-%d %H:%M:%S} UTC, Tailwright {VERSION}, "
+        f"Python {platform.python_version()}, {sys.platform}\n{''.join(traceback.format_exception(error))}\n"
+    )
+    with suppress(OSError, RuntimeError):  # RuntimeError: the user has no home folder
+        return _append(_folder() / "faults.log", entry)
+    with suppress(OSError):
+        return _append(Path(tempfile.mkdtemp(prefix="tailwright-")) / "faults.log", entry)
+    return Path(os.devnull)
