@@ -1,0 +1,40 @@
+"""The laws that can be fitted above a threshold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.core.arrays import FloatArray, IntArray
+from engine.core.notices import Refusal
+from engine.tails.fit import TailFit
+from engine.tails.gpd_fit import fit_gpd, refit_gpd_rows
+from engine.tails.intervals import gpd_xi_interval, pareto_xi_interval
+from engine.tails.pareto_fit import fit_pareto, refit_pareto_rows
+from engine.tails.ranked import Ranked
+
+
+@dataclass(frozen=True)
+class TailFamily:
+    """`slot` keeps the family's colour in every plot.
+
+    `refit_rows(excesses, counts, threshold)` gives xi and scale for many samples, NaN where one has no fit.
+    Each is the first `counts` entries of a row; the padding is ignored.
+    """
+
+    title: str
+    slot: int
+    fit: Callable[[Ranked, float], TailFit]
+    refit_rows: Callable[[FloatArray, IntArray, float], tuple[FloatArray, FloatArray]]
+    xi_interval: Callable[[TailFit, float], tuple[float, float] | None]
+
+
+TAIL_FAMILIES: dict[str, TailFamily] = {
+    "gpd": TailFamily("Generalised Pareto", 0, fit_gpd, refit_gpd_rows, gpd_xi_interval),
+    "pareto": TailFamily("Pareto", 1, fit_pareto, refit_pareto_rows, pareto_xi_interval),
+}
+
+
+def tail_family(key: str) -> TailFamily:
+    if key not in TAIL_FAMILIES:
+        titles = " or ".join(family.title for family in TAIL_FAMILIES.values())
+        raise Refusal("tail.unknown_family", f"There is no tail family '{key}': choose {titles}.", "family")
+    return TAIL_FAMILIES[key]
