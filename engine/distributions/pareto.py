@@ -1,0 +1,54 @@
+"""The single-parameter Pareto law, the market's usual tail."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.arrays import FloatArray
+from engine.core.formats import Kind
+from engine.distributions.family import Family, Parameter
+from engine.distributions.stable import expm1_over, log_ratio
+
+
+def power_area(alpha: float, scale: float, starts: FloatArray, widths: FloatArray) -> FloatArray:
+    """The integral of (x / scale)^-alpha over each width from each start; no special case at alpha = 1."""
+    heights = np.exp((1 - alpha) * log_ratio(starts, scale))
+    return scale * heights * expm1_over(1 - alpha, np.log1p(widths / starts))
+
+
+@dataclass(frozen=True)
+class Pareto(Family):
+    """S(x) = (min / x)^alpha from `min` on."""
+
+    alpha: float
+    min: float
+
+    key = "pareto1"
+    title = "Pareto"
+    parameters = (
+        Parameter("alpha", "Tail index α", Kind.PARAMETER),
+        Parameter("min", "Smallest claim", Kind.MONEY),
+    )
+
+    @property
+    def tail_index(self) -> float:
+        return self.alpha
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.min, math.inf
+
+    def _log_sf(self, x: FloatArray) -> FloatArray:
+        return -self.alpha * log_ratio(np.maximum(x, self.min), self.min)
+
+    def _log_pdf(self, x: FloatArray) -> FloatArray:
+        return math.log(self.alpha) - np.log(x) + self._log_sf(x)
+
+    def _at_log_sf(self, level: FloatArray) -> FloatArray:
+        return self.min * np.exp(-level / self.alpha)
+
+    def _layer_means(self, retentions: FloatArray, limits: FloatArray) -> FloatArray:
+        always_paid = np.clip(self.min - retentions, 0.0, limits)
+        starts = np.maximum(retentions, self.min)
+        return always_paid + power_area(self.alpha, self.min, starts, limits - always_paid)
