@@ -1,0 +1,206 @@
+"""Parameter uncertainty of a layer's expected loss, by parametric bootstrap of a peaks-over-threshold model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from engine.core.arrays import FloatArray
+from engine.core.chunks import simulate
+from engine.core.notices import Notice, Refusal, attempt, info, warning
+from engine.core.progress import Progress, silent
+from engine.distributions.frequency import Frequency
+from engine.distributions.gpd import gpd_layer_mean
+from engine.distributions.pot import Pot
+from engine.fitting.model import LossModel
+from engine.pricing.annual import claim_heights, lattice_span, loss_before_terms, mean_after_terms
+from engine.pricing.lattice import Lattice, compound, refine
+from engine.pricing.layer import Layer
+from engine.pricing.price import check_priceable
+from engine.tails.families import TAIL_FAMILIES
+from engine.tails.fit import TailFit
+
+RESAMPLES = 1000
+LEVEL = 0.9
+_CLAIMS_A_CHUNK = 50_000
+_MOST_DROPPED = 0.05
+_FEW_CLAIMS = 100
+# Far below the error of a percentile of 1,000 resamples.
+_GRID_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Percentiles of the expected loss after annual terms. `upper` may be infinite."""
+
+    lower: float
+    upper: float
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """One entry a layer. `dropped` resamples could not be fitted. `notices` hold for all the layers."""
+
+    layers: tuple[Interval | Refusal, ...]
+    level: float
+    resamples: int
+    dropped: int
+    notices: tuple[Notice, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class _Resamples:
+    """Refitted models, one a row. Column i of the body sums covers the i largest body claims."""
+
+    threshold: float
+    counts: FloatArray
+    xi: FloatArray
+    scale: FloatArray
+    body: FloatArray
+    body_counts: FloatArray
+    body_sums: FloatArray
+
+    def integrals(self, edges: FloatArray) -> FloatArray:
+        """The integral over each cell of the number of claims above x."""
+        tail = gpd_layer_mean(self.xi, self.scale, self.threshold, edges[:-1], np.diff(edges))
+        capped = np.minimum(edges, self.threshold)
+        above = np.searchsorted(-self.body, -capped)
+        excess = self.body_sums[:, above] - capped * self.body_counts[:, above]
+        return np.asarray(self.counts * tail + np.maximum(-np.diff(excess, axis=1), 0.0))
+
+
+def _resample(tail: TailFit, body: FloatArray, rng: np.random.Generator, size: int) -> _Resamples:
+    counts = rng.poisson(tail.count, size)
+    width = max(int(counts.max()), 1)
+    excesses = tail.model.sample(rng, size * width).reshape(size, width) - tail.threshold
+    excesses[np.arange(width) >= counts[:, None]] = 0.0
+    xi, scale = TAIL_FAMILIES[tail.family].refit_rows(excesses, counts, tail.threshold)
+    fitted = np.isfinite(xi) & np.isfinite(scale)
+    # A Poisson number of claims drawn with replacement takes each one a Poisson(1) number of times. They
+    # are drawn last and largest first, so that a layer's interval does not depend on the other layers.
+    times = rng.poisson(1.0, (len(body), size)).T[fitted].astype(np.float64)
+    body_counts, body_sums = (
+        np.pad(np.cumsum(each, axis=1), ((0, 0), (1, 0))) for each in (times, times * body)
+    )
+    return _Resamples(
+        tail.threshold,
+        counts[fitted, None].astype(np.float64),
+        xi[fitted, None],
+        scale[fitted, None],
+        body,
+        body_counts,
+        body_sums,
+    )
+
+
+def _chunk(
+    tail: TailFit,
+    body: FloatArray,
+    years: float,
+    layers: Sequence[tuple[Layer, Lattice | None]],
+    rng: np.random.Generator,
+    size: int,
+) -> FloatArray:
+    """Expected losses: a row for each resample that could be fitted, a column for each layer."""
+    resamples = _resample(tail, body, rng, size)
+    losses = np.empty((len(resamples.xi), len(layers)))
+    for column, (layer, lattice) in enumerate(layers):
+        loss = resamples.integrals(np.array([layer.retention, layer.top]))[:, 0] / years
+        if lattice is not None:
+            # Poisson counts let each resample's own rate ride in its heights.
+            edges = layer.retention + lattice.claim_edges(layer.limit)
+            heights = resamples.integrals(edges) / (years * lattice.step)
+            loss = mean_after_terms(compound(heights, Frequency(1.0), lattice), layer, loss)
+        losses[:, column] = loss
+    return losses
+
+
+def _coarse_lattice(model: LossModel, layer: Layer) -> Lattice | None:
+    """The coarsest lattice that gives the fitted model's own loss well enough."""
+    if not layer.has_annual_terms:
+        return None
+    before = loss_before_terms(model, layer)
+
+    def mean(lattice: Lattice) -> float:
+        total = compound(claim_heights(model, layer, lattice), model.frequency, lattice)
+        return float(mean_after_terms(total, layer, before))
+
+    def change(coarse: float, fine: float) -> float:
+        return 0.0 if coarse == fine else abs(fine - coarse) / max(fine, coarse, 1e-6 * before)
+
+    start = Lattice.covering(lattice_span(model, layer), layer.limit, 128)
+    return refine(mean, change, start, _GRID_TOLERANCE, most_nodes=2**14)[1]
+
+
+def bootstrap_intervals(
+    model: LossModel,
+    layers: Sequence[Layer],
+    resamples: int = RESAMPLES,
+    seed: int = 1,
+    level: float = LEVEL,
+    progress: Progress = silent,
+) -> Intervals:
+    """Redraws the count, the tail claims and the body, refits at the same threshold and reprices.
+
+    A resample with an infinite mean prices an unlimited layer at infinity and stays in the ranking.
+    """
+    tail = model.tail
+    if tail is None or not isinstance(model.severity, Pot):
+        raise Refusal("interval.no_fit", "An interval needs a tail fitted to claims: fit one first.")
+    if not 0 < level < 1 or resamples < 2:
+        raise Refusal(
+            "interval.choices", "An interval needs a level between 0 and 100% and 2 or more resamples."
+        )
+    refusals = [attempt(check_priceable, model, layer) for layer in layers]
+    priced = [layer for layer, refusal in zip(layers, refusals, strict=True) if refusal is None]
+    if not priced:
+        return Intervals(tuple(refusal for refusal in refusals if refusal), level, resamples, 0)
+    amounts = np.asarray(model.severity.amounts)
+    lowest = min(layer.retention for layer in priced)
+    body = -np.sort(-amounts[(amounts > lowest) & (amounts <= tail.threshold)])
+    plans = [(layer, _coarse_lattice(model, layer)) for layer in priced]
+    chunk = partial(_chunk, tail, body, len(amounts) / model.frequency.mean, plans)
+    chunk_size = max(1, min(50, _CLAIMS_A_CHUNK // max(tail.count, len(amounts) // 10)))
+    losses = np.concatenate(list(simulate(chunk, resamples, chunk_size, seed, progress)))
+    if len(losses) < 2:
+        raise Refusal(
+            "interval.no_fit", "The resamples could not be fitted: lower the threshold.", "threshold"
+        )
+    found = (_interval(layer, column, level) for layer, column in zip(priced, losses.T, strict=True))
+    dropped = resamples - len(losses)
+    return Intervals(
+        tuple(refusal or next(found) for refusal in refusals),
+        level,
+        resamples,
+        dropped,
+        tuple(_notices(tail, dropped, resamples)),
+    )
+
+
+def _interval(layer: Layer, losses: FloatArray, level: float) -> Interval:
+    # Order statistics, since interpolation fails beside an infinite loss.
+    lower, upper = np.quantile(losses, [(1 - level) / 2, (1 + level) / 2], method="inverted_cdf")
+    if math.isfinite(upper):
+        return Interval(float(lower), float(upper))
+    text = f"The claims cannot rule out an infinite expected loss for {layer.name}: give the layer a limit."
+    return Interval(float(lower), math.inf, (warning("interval.infinite", text, layer.name),))
+
+
+def _notices(tail: TailFit, dropped: int, resamples: int) -> list[Notice]:
+    notices = []
+    if dropped > _MOST_DROPPED * resamples:
+        text = (
+            f"{dropped:,} of {resamples:,} resamples could not be fitted and are left out of the intervals: "
+            "lower the threshold to fit more claims."
+        )
+        notices.append(warning("interval.dropped", text))
+    if tail.count < _FEW_CLAIMS:
+        text = (
+            f"With {tail.count} claims in the fit the intervals are optimistic, mostly at the upper end: "
+            "allow for more than they show."
+        )
+        notices.append(info("interval.optimistic", text))
+    return notices

@@ -1,0 +1,117 @@
+"""The price of one layer under a model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.formats import Missing, money, parameter, percent, short_money
+from engine.core.notices import Notice, Refusal, warning
+from engine.core.progress import Progress, silent
+from engine.fitting.model import LossModel
+from engine.pricing.annual import AnnualLoss, annual_loss, chance_of_reaching, loss_before_terms
+from engine.pricing.layer import Costs, Layer
+
+_OFTEN_EXHAUSTED = 0.05
+_NO_LIMIT = Missing("no limit")
+
+
+@dataclass(frozen=True)
+class LayerPrice:
+    """Yearly figures at 100%. `expected_loss` and `sd` are after annual terms; `sd` may be infinite.
+
+    `premium` is the pure up-front premium, expected_loss / (1 + reinstatement_factor); `commercial_premium`
+    adds brokerage and expenses. `frequency` counts the claims that reach the layer, and
+    `exhaustion_probability` is the chance that one of them takes the whole limit.
+    """
+
+    expected_loss: float
+    sd: float
+    loss_before_terms: float
+    frequency: float
+    attachment_probability: float
+    exhaustion_probability: float | Missing
+    aggregate_exhaustion_probability: float | Missing
+    reinstatement_factor: float
+    premium: float
+    reinstatement_premium: float
+    commercial_premium: float
+    loss_on_line: float | Missing
+    rate_on_line: float | Missing
+    payback: float | Missing
+    notices: tuple[Notice, ...] = ()
+
+
+def check_reported(layer: Layer, complete_above: float) -> None:
+    if layer.retention < complete_above:
+        raise Refusal(
+            "price.below_reporting",
+            f"{layer.name} attaches below the reporting threshold of {money(complete_above)}, so claims that "
+            "reach it were never listed: raise the attachment.",
+            "retention",
+        )
+
+
+def check_priceable(model: LossModel, layer: Layer) -> None:
+    check_reported(layer, model.lowest)
+    if layer.unlimited and model.severity.tail_index <= 1:
+        raise Refusal(
+            "price.infinite_mean",
+            f"{layer.name} has an infinite expected loss, since the tail's alpha is "
+            f"{parameter(model.severity.tail_index)}, not above 1: give the layer a limit.",
+            "limit",
+        )
+
+
+def price_layer(
+    model: LossModel, layer: Layer, costs: Costs = Costs(), progress: Progress = silent
+) -> LayerPrice:
+    """The up-front premium that, with the expected reinstatement premiums, meets the expected loss."""
+    check_priceable(model, layer)
+    loss = annual_loss(model, layer, progress)
+    premium = loss.mean / (1 + loss.reinstatement_factor)
+    commercial = premium / (1 - costs.share)
+    exhaustion: float | Missing = _NO_LIMIT
+    payback: float | Missing = _NO_LIMIT
+    if not layer.unlimited:
+        full_losses = float(model.severity.sf_at_least(np.array([layer.top]))[0])
+        exhaustion = float(model.frequency.chance_of_any(full_losses))
+        payback = layer.limit / commercial if commercial else math.inf
+    return LayerPrice(
+        expected_loss=loss.mean,
+        sd=loss.sd,
+        loss_before_terms=loss_before_terms(model, layer),
+        frequency=model.frequency.mean * chance_of_reaching(model, layer),
+        attachment_probability=loss.chance_of_loss,
+        exhaustion_probability=exhaustion,
+        aggregate_exhaustion_probability=(
+            loss.chance_of_exhaustion if math.isfinite(layer.annual_limit) else Missing("no annual limit")
+        ),
+        reinstatement_factor=loss.reinstatement_factor,
+        premium=premium,
+        reinstatement_premium=loss.reinstatement_factor * premium,
+        commercial_premium=commercial,
+        loss_on_line=_NO_LIMIT if layer.unlimited else loss.mean / layer.limit,
+        rate_on_line=_NO_LIMIT if layer.unlimited else commercial / layer.limit,
+        payback=payback,
+        notices=(*_notices(model, layer, loss), *loss.notices),
+    )
+
+
+def _notices(model: LossModel, layer: Layer, loss: AnnualLoss) -> list[Notice]:
+    notices = []
+    end = model.severity.support[1]
+    if end < layer.top:
+        effect = "prices at 0" if end <= layer.retention else "gets no cost for the part above"
+        text = (
+            f"{layer.name} {effect} because the fit, not the risk, ends at {short_money(end)}: "
+            "try a lower threshold or the Pareto tail."
+        )
+        notices.append(warning("price.beyond_end_point", text, layer.name))
+    if loss.chance_of_exhaustion > _OFTEN_EXHAUSTED:
+        text = (
+            f"{layer.name} uses up its annual cover in {percent(loss.chance_of_exhaustion)} of years, and the "
+            "cedant keeps the rest: consider more cover."
+        )
+        notices.append(warning("price.cover_used_up", text, layer.name))
+    return notices
