@@ -1,0 +1,64 @@
+"""The mean excess plot."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
+from engine.core.formats import Kind
+from engine.core.notices import Refusal
+from engine.tails.exhibits.evidence import ClaimLabels, Evidence
+from engine.tails.intervals import LEVEL
+from engine.tails.mean_excess import fitted_mean_excess, mean_excess
+from engine.tails.paths import ThresholdPath, drawn_ranks
+from engine.tails.ranked import Ranked
+
+_NOISY_POINTS = 5
+_HELP = (
+    "The average by which claims exceed each threshold. A generalised Pareto tail is a straight line, "
+    "rising if the tail is heavy: put the threshold where the straight part begins. The last few points "
+    "are noise, and the band is only a guide once xi reaches 0.5."
+)
+
+
+@lru_cache(maxsize=2)
+def _path(ranked: Ranked) -> ThresholdPath:
+    return mean_excess(ranked, ranked.amounts[drawn_ranks(len(ranked)) - 1])
+
+
+def mean_excess_plot(evidence: Evidence) -> Plot:
+    path = _path(evidence.ranked)
+    drawn = path.counts > 0
+    if not drawn.any():
+        raise Refusal("tail.one_amount", "All claims have the same amount: check the amount column.")
+    x, y = path.thresholds[drawn], path.values[drawn]
+    # The few largest claims would squeeze all the others against the left edge.
+    steady = path.counts[drawn] >= max(_NOISY_POINTS, len(evidence.ranked) // 1000)
+    x_span = y_span = None
+    if steady.sum() > _NOISY_POINTS and x[steady][0] > x[-1]:
+        left, right = min(x[-1], evidence.threshold), max(x[steady][0], evidence.threshold)
+        x_span, y_span = (float(left), float(right)), (0.0, 1.5 * float(y[steady].max()))
+    banded = path.counts > 1
+    grid = np.linspace(evidence.threshold, evidence.ranked.largest, 200)
+    return Plot(
+        "Mean excess",
+        Axis(evidence.in_unit("Threshold"), Kind.MONEY, span=x_span),
+        Axis(evidence.in_unit("Mean excess"), Kind.MONEY, span=y_span),
+        (
+            Band(
+                f"{LEVEL:.0%} band",
+                path.thresholds[banded],
+                np.maximum(path.low[banded], 0),
+                path.high[banded],
+                Role.OBSERVED,
+            ),
+            Points("Claims", x, y, labels=ClaimLabels(evidence, drawn_ranks(len(evidence.ranked))[drawn])),
+            *(
+                Line(family.title, grid, fitted_mean_excess(fit, grid), slot=family.slot)
+                for family, fit in evidence.fitted()
+                if fit.xi < 1
+            ),
+            evidence.marker,
+        ),
+        _HELP,
+    )
