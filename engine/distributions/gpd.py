@@ -45,7 +45,7 @@ class Gpd(Family):
     key = "gpd"
     title = "Generalised Pareto"
     parameters = (
-        Parameter("xi", "Shape ξ", Kind.PARAMETER, Domain.REAL),
+        Parameter("xi", "Shape xi", Kind.PARAMETER, Domain.REAL),
         Parameter("scale", "Scale", Kind.MONEY),
         Parameter("threshold", "Threshold", Kind.MONEY, Domain.NOT_NEGATIVE),
     )

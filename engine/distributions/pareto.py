@@ -11,10 +11,9 @@ from engine.distributions.family import Family, Parameter
 from engine.distributions.stable import expm1_over, log_ratio
 
 
-def power_area(alpha: float, scale: float, starts: FloatArray, widths: FloatArray) -> FloatArray:
-    """The integral of (x / scale)^-alpha over each width from each start; no special case at alpha = 1."""
-    heights = np.exp((1 - alpha) * log_ratio(starts, scale))
-    return scale * heights * expm1_over(1 - alpha, np.log1p(widths / starts))
+def power_area(alpha: float, log_starts: FloatArray, depths: FloatArray) -> FloatArray:
+    """The integral of z^-alpha while ln z runs `depths` on from `log_starts`; alpha = 1 is no exception."""
+    return np.exp((1 - alpha) * log_starts) * expm1_over(1 - alpha, depths)
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class Pareto(Family):
     key = "pareto1"
     title = "Pareto"
     parameters = (
-        Parameter("alpha", "Tail index α", Kind.PARAMETER),
+        Parameter("alpha", "Tail index alpha", Kind.PARAMETER),
         Parameter("min", "Smallest claim", Kind.MONEY),
     )
 
@@ -51,4 +50,5 @@ class Pareto(Family):
     def _layer_means(self, retentions: FloatArray, limits: FloatArray) -> FloatArray:
         always_paid = np.clip(self.min - retentions, 0.0, limits)
         starts = np.maximum(retentions, self.min)
-        return always_paid + power_area(self.alpha, self.min, starts, limits - always_paid)
+        depths = np.log1p((limits - always_paid) / starts)
+        return always_paid + self.min * power_area(self.alpha, log_ratio(starts, self.min), depths)

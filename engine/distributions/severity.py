@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -51,7 +52,7 @@ class Severity(ABC):
         """The smallest and the largest possible claim."""
         return 0.0, math.inf
 
-    @property
+    @cached_property
     def mean(self) -> float:
         return self.layer_moment(0.0, math.inf)
 
