@@ -1,0 +1,26 @@
+"""The study: data and choices, never results. One frozen section a subject."""
+
+from dataclasses import dataclass
+
+from engine.claims.basis import Basis
+from engine.claims.listing import Listing
+from engine.pricing.layer import Programme
+from engine.tails.choices import TailChoices
+
+
+@dataclass(frozen=True)
+class ReportChoices:
+    cedant: str = ""
+    prepared_by: str = ""
+    reviewed_by: str = ""
+    comment: str = ""
+
+
+@dataclass(frozen=True)
+class Study:
+    listing: Listing | None = None
+    basis: Basis = Basis()
+    tail: TailChoices = TailChoices()
+    programme: Programme = Programme()
+    report: ReportChoices = ReportChoices()
+    seed: int = 1

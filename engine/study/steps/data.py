@@ -1,0 +1,25 @@
+"""From the study's listing to its as-if claims."""
+
+from engine.claims.as_if import AsIf
+from engine.claims.as_if import as_if as restate
+from engine.claims.listing import Listing
+from engine.core.notices import Refusal
+from engine.study.cache import cached
+from engine.study.document import Study
+
+_as_if = cached(restate, size=2)
+
+
+def listing(study: Study) -> Listing:
+    if study.listing is None:
+        raise Refusal("study.no_claims", "There are no claims yet: import a listing.")
+    return study.listing
+
+
+def as_if(study: Study) -> AsIf:
+    return _as_if(listing(study).claims, study.basis)
+
+
+def unit(study: Study) -> str:
+    """The currency of every amount, or nothing if the listing names none."""
+    return (study.listing.currency or "") if study.listing else ""

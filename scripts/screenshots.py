@@ -1,0 +1,66 @@
+"""Pictures of the real window, for the manual and for checking its looks.
+
+xvfb-run -a -s "-screen 0 1920x1080x24" python -m scripts.screenshots FOLDER [--workspace price] [--study FILE]
+"""
+
+import argparse
+import tempfile
+import time
+from itertools import product
+from pathlib import Path
+
+from PySide6.QtCore import QSettings
+from PySide6.QtWidgets import QApplication
+
+from gui.application import open_window
+from gui.theme import apply_theme
+from gui.window import MainWindow
+from gui.workspaces import WORKSPACES
+
+_QUIET_SECONDS = 0.4
+
+
+def settle(window: MainWindow) -> None:
+    """Wait until the jobs are done and the window has repainted."""
+    busy = time.monotonic()
+    while time.monotonic() - busy < _QUIET_SECONDS:
+        QApplication.processEvents()
+        time.sleep(0.005)
+        if window.session.jobs.running:
+            busy = time.monotonic()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--workspace", nargs="+", default=[workspace.key for workspace in WORKSPACES])
+    parser.add_argument("--size", nargs="+", default=["1366x768"])
+    parser.add_argument("--theme", nargs="+", default=["light"], choices=["light", "dark"])
+    parser.add_argument("--study", type=Path, help="a study or listing, in place of the example")
+    parser.add_argument("--empty", action="store_true", help="with nothing open")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as settings:
+        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+        window = open_window()
+        if arguments.study:
+            window.documents.open(arguments.study)
+        elif not arguments.empty:
+            window.documents.open_example()
+        settle(window)
+        for theme, size, key in product(arguments.theme, arguments.size, arguments.workspace):
+            apply_theme(theme)
+            window.resize(*map(int, size.split("x")))
+            window.show_workspace(key)
+            settle(window)
+            window.reset_layout()
+            settle(window)
+            picture = arguments.folder / f"{key}-{size}-{theme}.png"
+            window.grab().save(str(picture))
+            print(picture)
+        window.session.jobs.close()
+
+
+if __name__ == "__main__":
+    main()
