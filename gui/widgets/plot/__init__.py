@@ -1,0 +1,1 @@
+"""The parts of the plot view. Only `canvas` and `items` import pyqtgraph."""

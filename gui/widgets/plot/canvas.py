@@ -1,0 +1,79 @@
+"""The pyqtgraph scene that paints a plot. It takes no input: the plot view does."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
+
+from engine.core.exhibits import Marker, Plot
+from gui.theme import tokens
+from gui.widgets.plot.frame import Frame, paint_frame
+from gui.widgets.plot.items import fill_item, new_item
+from gui.widgets.plot.scale import Scale
+from gui.widgets.plot.style import Drawn
+
+
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    def __init__(self, parent: QWidget, paint_over: Callable[[QPainter], None]) -> None:
+        super().__init__(parent, background=None)
+        self._paint_over = paint_over
+        self._frame: Frame | None = None
+        self._items: list[tuple[type[Drawn], Any]] = []
+        self._box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
+        self._box.disableAutoRange()
+        self.addItem(self._box)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAcceptDrops(False)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+
+    def set_series(self, plot: Plot, whole: tuple[Scale, Scale]) -> None:
+        """Items are kept for the next series of their type, since adding one to the scene is slow."""
+        spare, self._items = self._items, []
+        for series in plot.series:
+            if isinstance(series, Marker):
+                continue
+            kept = next((pair for pair in spare if pair[0] is type(series)), None)
+            if kept is None:
+                kept = (type(series), new_item(series))
+                self._box.addItem(kept[1], ignoreBounds=True)
+            else:
+                spare.remove(kept)
+            fill_item(kept[1], series, *whole)
+            self._items.append(kept)
+        for _, item in spare:
+            self._box.removeItem(item)
+
+    def set_frame(self, frame: Frame) -> None:
+        self._frame = frame
+        self.resize(frame.size)
+        self._box.setGeometry(frame.area)
+        self._box.setRange(xRange=(frame.x.low, frame.x.high), yRange=(frame.y.low, frame.y.high), padding=0)
+        self.viewport().update()
+
+    def export(self, painter: QPainter, target: QRectF) -> None:
+        """Paint dots as shapes rather than cached pixels, so that they stay sharp at any size."""
+        items = [item for _, item in self._items if hasattr(item, "setExportMode")]
+        for item in items:
+            item.setExportMode(True, {"antialias": True})
+        self.render(painter, target, self.viewport().rect())
+        for item in items:
+            item.setExportMode(False)
+
+    def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
+        painter.fillRect(exposed, QColor(tokens().surface))
+        if self._frame is not None:
+            painter.save()
+            paint_frame(painter, self._frame)
+            painter.restore()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
+        painter.save()
+        self._paint_over(painter)
+        painter.restore()
