@@ -158,12 +158,12 @@ def bootstrap_intervals(
     priced = [layer for layer, refusal in zip(layers, refusals, strict=True) if refusal is None]
     if not priced:
         return Intervals(tuple(refusal for refusal in refusals if refusal), level, resamples, 0)
-    amounts = np.asarray(model.severity.amounts)
+    claims, body = len(model.severity.amounts), model.severity.body
     lowest = min(layer.retention for layer in priced)
-    body = -np.sort(-amounts[(amounts > lowest) & (amounts <= tail.threshold)])
+    body = body[body > lowest][::-1]
     plans = [(layer, _coarse_lattice(model, layer)) for layer in priced]
-    chunk = partial(_chunk, tail, body, len(amounts) / model.frequency.mean, plans)
-    chunk_size = max(1, min(50, _CLAIMS_A_CHUNK // max(tail.count, len(amounts) // 10)))
+    chunk = partial(_chunk, tail, body, claims / model.frequency.mean, plans)
+    chunk_size = max(1, min(50, _CLAIMS_A_CHUNK // max(tail.count, claims // 10)))
     losses = np.concatenate(list(simulate(chunk, resamples, chunk_size, seed, progress)))
     if len(losses) < 2:
         raise Refusal(

@@ -1,0 +1,74 @@
+"""From the study's model and programme to layer prices."""
+
+from engine.core.exhibits import Plot, Table
+from engine.core.notices import Refusal, attempt
+from engine.core.progress import Progress, part, silent
+from engine.pricing import exhibits
+from engine.pricing.bootstrap import Intervals, bootstrap_intervals
+from engine.pricing.burning import burning_cost
+from engine.pricing.price import price_layer
+from engine.pricing.results import LayerResult, layer_result
+from engine.study.cache import cached
+from engine.study.document import Study
+from engine.study.steps import data
+from engine.study.steps.model import confirmed_as_if, loss_model
+
+_burning_cost = cached(burning_cost, size=64)
+_price = cached(price_layer, size=64)
+_intervals = cached(bootstrap_intervals, size=4)
+
+
+def layer_results(study: Study, progress: Progress = silent) -> tuple[LayerResult, ...]:
+    """One result a layer. A refused layer leaves the others, and a refused fit leaves the burning costs."""
+    as_if = confirmed_as_if(study)
+    model = attempt(loss_model, study)
+    programme, largest = study.programme, float(as_if.amounts.max())
+    layers = programme.layers
+    results = []
+    for index, (name, layer) in enumerate(zip(programme.layer_names, layers, strict=True)):
+        stage = part(progress, index / len(layers), (index + 1) / len(layers))
+        stage(0.0)
+        price = (
+            model
+            if isinstance(model, Refusal)
+            else attempt(_price, model, layer, programme.costs, progress=stage)
+        )
+        burning = attempt(_burning_cost, as_if, layer)
+        results.append(
+            layer_result(name, layer, burning, price, layers[:index] + layers[index + 1 :], largest)
+        )
+    return tuple(results)
+
+
+def intervals(study: Study, progress: Progress = silent) -> Intervals:
+    return _intervals(loss_model(study), study.programme.layers, seed=study.seed, progress=progress)
+
+
+def _some_results(study: Study, progress: Progress) -> tuple[LayerResult, ...]:
+    if results := layer_results(study, progress):
+        return results
+    raise Refusal("price.no_layers", "There are no layers yet: add one, such as 5m xs 5m.", "layers")
+
+
+def price_table(study: Study, progress: Progress = silent, with_intervals: bool = True) -> Table:
+    """Without intervals it is ready at once, and their cells say that they are to come."""
+    results = _some_results(study, part(progress, 0.0, 0.1))
+    model = attempt(loss_model, study)
+    found = attempt(intervals, study, part(progress, 0.1, 1.0)) if with_intervals else None
+    title = "" if isinstance(model, Refusal) else model.title
+    return exhibits.price_table(results, found, study.programme.costs, data.unit(study), title)
+
+
+def detail_table(study: Study, progress: Progress = silent) -> Table:
+    return exhibits.detail_table(_some_results(study, progress), study.programme.costs, data.unit(study))
+
+
+def tower_plot(study: Study) -> Plot:
+    claims = data.listing(study).claims
+    return exhibits.tower_plot(data.as_if(study), study.programme, data.unit(study), claims.name)
+
+
+def yearly_plot(study: Study, index: int, progress: Progress = silent) -> Plot:
+    """For the layer at that place in the programme, or the last one if there are fewer."""
+    results = _some_results(study, progress)
+    return exhibits.yearly_plot(results[min(index, len(results) - 1)], data.unit(study))
