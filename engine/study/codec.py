@@ -112,7 +112,9 @@ def _decode_fields(data: dict[str, Any], owner: type, fetch: Callable[[str], Arr
     hints = _hints(owner)
     if unknown := data.keys() - hints.keys() - {_CLASS}:
         raise Mismatch(f"{path}/{min(unknown)} is not a known setting")
-    values = {name: decode(data[name], hints[name], fetch, f"{path}/{name}") for name in hints if name in data}
+    values = {
+        name: decode(data[name], hints[name], fetch, f"{path}/{name}") for name in hints if name in data
+    }
     try:
         return owner(**values)
     except TypeError:

@@ -1,8 +1,10 @@
 """From the study's listing to its as-if claims."""
 
+from engine.claims import by_year
 from engine.claims.as_if import AsIf
 from engine.claims.as_if import as_if as restate
 from engine.claims.listing import Listing
+from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal
 from engine.study.cache import cached
 from engine.study.document import Study
@@ -18,6 +20,14 @@ def listing(study: Study) -> Listing:
 
 def as_if(study: Study) -> AsIf:
     return _as_if(listing(study).claims, study.basis)
+
+
+def year_table(study: Study) -> Table:
+    return by_year.year_table(as_if(study))
+
+
+def year_plot(study: Study) -> Plot:
+    return by_year.year_plot(as_if(study), listing(study).claims, unit(study))
 
 
 def unit(study: Study) -> str:

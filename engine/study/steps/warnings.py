@@ -1,0 +1,20 @@
+"""Every notice of a study in one list, for the status bar, the workbook and the commands."""
+
+from collections.abc import Callable, Iterable
+
+from engine.core.notices import Notice, Refusal, attempt, distinct
+from engine.study.document import Study
+from engine.study.steps import data, model, price, tail
+
+_SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
+    lambda study: data.listing(study).notices,
+    lambda study: data.as_if(study).notices,
+    lambda study: tail.tail_fit(study).notices,
+    lambda study: model.loss_model(study).notices,
+    lambda study: [notice for result in price.layer_results(study) for notice in result.notices],
+)
+
+
+def all_notices(study: Study) -> tuple[Notice, ...]:
+    found = [attempt(source, study) for source in _SOURCES]
+    return distinct(notice for notices in found if not isinstance(notices, Refusal) for notice in notices)

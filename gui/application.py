@@ -1,0 +1,63 @@
+"""Starting the application: its name and theme, garbage collection, and the net under every slot."""
+
+import gc
+import sys
+from importlib.resources import files
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine.core.notices import Refusal
+from gui.jobs import fault_text
+from gui.menus import chosen_theme
+from gui.theme import apply_theme
+from gui.window import MainWindow
+
+
+class GarbageCollector(QObject):
+    """Collects on the GUI thread alone: a worker that frees a Qt object takes the process down."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        gc.disable()
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self._collect)
+        timer.start()
+
+    def _collect(self) -> None:
+        limits, counts = gc.get_threshold(), gc.get_count()
+        if counts[0] > limits[0]:
+            gc.collect(0 if counts[1] <= limits[1] else 1 if counts[2] <= limits[2] else 2)
+
+
+def catch_faults(window: MainWindow) -> None:
+    def report(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
+        window.session.tell(Refusal("window.fault", fault_text(error)))
+
+    sys.excepthook = report
+
+
+def open_window() -> MainWindow:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    QApplication.setOrganizationName("Tailwright")
+    QApplication.setApplicationName("Tailwright")
+    QApplication.setWindowIcon(QIcon(str(files("resources") / "icon.svg")))
+    GarbageCollector(application)
+    apply_theme(chosen_theme())
+    window = MainWindow()
+    catch_faults(window)
+    window.show()
+    gc.freeze()
+    return window
+
+
+def launch(path: Path | None, example: bool) -> int:
+    window = open_window()
+    if path:
+        window.documents.open(path)
+    elif example:
+        window.documents.open_example()
+    return QApplication.exec()

@@ -1,0 +1,88 @@
+"""The menu bar. Every command has an entry, and a name by which panels can request it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QSettings
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from engine.version import VERSION
+from gui.theme import Mode, apply_theme
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+_THEMES: dict[Mode, str] = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def chosen_theme() -> Mode:
+    stored = QSettings().value("theme")
+    return next((mode for mode in _THEMES if mode == stored), "system")
+
+
+def _choose_theme(mode: Mode) -> None:
+    QSettings().setValue("theme", mode)
+    apply_theme(mode)
+
+
+def build_menus(window: "MainWindow") -> dict[str, QAction]:
+    commands: dict[str, QAction] = {}
+    documents, session = window.documents, window.session
+
+    def add(menu: QMenu, name: str, text: str, act: Callable[[], object], keys: str = "") -> QAction:
+        action = commands[name] = menu.addAction(text)
+        action.setShortcut(QKeySequence(keys))
+        action.triggered.connect(lambda: act())
+        return action
+
+    def after_typing(act: Callable[[], object]) -> Callable[[], None]:
+        def finish_then_act() -> None:
+            window.finish_typing()
+            act()
+
+        return finish_then_act
+
+    file = window.menuBar().addMenu("&File")
+    add(file, "new", "&New study", after_typing(documents.new), "Ctrl+N")
+    add(file, "open", "&Open study…", documents.choose_study, "Ctrl+O")
+    add(file, "import", "&Import claims…", documents.choose_listing, "Ctrl+I")
+    add(file, "example", "Open the e&xample", documents.open_example)
+    file.addSeparator()
+    add(file, "save", "&Save study", after_typing(documents.save), "Ctrl+S")
+    add(file, "save_as", "Save study &as…", after_typing(documents.save_as), "Ctrl+Shift+S")
+    add(file, "export", "&Export workbook…", after_typing(documents.export), "Ctrl+E")
+    file.addSeparator()
+    add(file, "quit", "&Quit", window.close, "Ctrl+Q")
+
+    edit = window.menuBar().addMenu("&Edit")
+    commands["undo"] = session.history.createUndoAction(window, "&Undo")
+    commands["undo"].setShortcut(QKeySequence("Ctrl+Z"))
+    commands["redo"] = session.history.createRedoAction(window, "&Redo")
+    commands["redo"].setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+    edit.addActions([commands["undo"], commands["redo"]])
+    edit.addSeparator()
+    add(edit, "cancel", "&Cancel running work", session.jobs.cancel_all, "Ctrl+.")
+
+    view = window.menuBar().addMenu("&View")
+    view.addActions(window.rail.actions())
+    view.addSeparator()
+    panels = view.addMenu("&Panels")
+    panels.aboutToShow.connect(lambda: _list_docks(panels, window))
+    add(view, "reset_layout", "&Reset layout", window.reset_layout)
+    themes, exclusive = view.addMenu("&Theme"), QActionGroup(window)
+    for mode, text in _THEMES.items():
+        action = exclusive.addAction(add(themes, f"theme_{mode}", text, partial(_choose_theme, mode)))
+        action.setCheckable(True)
+        action.setChecked(mode == chosen_theme())
+
+    help_menu = window.menuBar().addMenu("&Help")
+    about = f"Tailwright {VERSION}\n\nLarge losses and reinsurance, from a claim listing to a workbook."
+    add(help_menu, "about", "&About Tailwright", lambda: QMessageBox.about(window, "About Tailwright", about))
+    return commands
+
+
+def _list_docks(menu: QMenu, window: "MainWindow") -> None:
+    menu.clear()
+    menu.addActions([dock.toggleViewAction() for dock in window.docks()])

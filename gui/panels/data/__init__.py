@@ -1,0 +1,46 @@
+"""The Data workspace: how the listing was read, and what it covers."""
+
+from collections.abc import Callable
+
+from engine.claims import exhibits
+from engine.claims.listing import Listing
+from engine.core.exhibits import Exhibit
+from engine.study.steps import data
+from gui.panels.data.basis_form import basis_form
+from gui.panels.data.reading import ReadingForm, SheetView
+from gui.results import Result, plainly
+from gui.session import Session
+from gui.workspace import Dock, Layout, column, split, tabs
+
+
+def build(session: Session) -> Layout:
+    def of_listing(title: str, exhibit: Callable[[Listing], Exhibit], compact: bool = False) -> Result:
+        return Result(
+            session,
+            plainly(lambda study: exhibit(data.listing(study))),
+            title,
+            compact=compact,
+            show_title=not compact,
+            depends=lambda study: study.listing,
+        )
+
+    by_year = split(
+        (Result(session, plainly(data.year_plot), "Claims by year"), 1),
+        (Result(session, plainly(data.year_table), "By year"), 1),
+    )
+    checks = split(
+        (of_listing("Largest claims", exhibits.largest_claims_table), 3),
+        (of_listing("Reconciliation", exhibits.reconciliation_table), 2),
+    )
+    pages = tabs(
+        ("Sheet", SheetView(session)),
+        ("Checks", checks),
+        ("Set aside", of_listing("Rows set aside", exhibits.set_aside_table)),
+        ("Choices made", of_listing("Choices made", exhibits.decisions_table)),
+        ("By year", by_year),
+    )
+    form = basis_form(session)
+    form.heading("How the file is read")
+    form.add(ReadingForm(session))
+    headline = of_listing("Listing", exhibits.listing_headline, compact=True)
+    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", form),))

@@ -1,0 +1,142 @@
+"""Results that follow the study: computed in the background, and only while they can be seen."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from engine.core.exhibits import Exhibit
+from engine.core.notices import Refusal
+from engine.core.progress import Progress
+from engine.study.document import Study
+from gui.jobs import CANCELLED
+from gui.session import Session
+from gui.widgets.exhibit_view import ExhibitView
+from gui.widgets.text import button
+
+T = TypeVar("T")
+
+Compute = Callable[[Study, Progress], T]
+
+# Dimming sooner would only flicker.
+_DIM_AFTER_MS = 120
+
+
+def plainly(step: Callable[[Study], T]) -> Compute[T]:
+    """A step that is too quick to report progress."""
+    return lambda study, progress: step(study)
+
+
+class Watcher(QObject, Generic[T]):
+    """Calls `show` with `compute`'s answer for the current study whenever `widget` is visible.
+
+    A `long` computation runs on the slow pool. With `depends`, it is repeated only when that part of the
+    study changes. `compute` runs on a worker, so it must touch no widget.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        widget: QWidget,
+        compute: Compute[T],
+        show: Callable[[T | Refusal], None],
+        dim: Callable[[bool], None] | None = None,
+        *,
+        title: str = "Computing",
+        long: bool = False,
+        depends: Callable[[Study], Hashable] | None = None,
+    ) -> None:
+        super().__init__(widget)
+        self._session = session
+        self._widget = widget
+        self._compute = compute
+        self._show = show
+        self._dim = dim
+        self._title = title
+        self._long = long
+        self._depends = depends
+        self._asked: Study | None = None
+        self._dimmer = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
+        self._dimmer.timeout.connect(self._dim_now)
+        session.changed.connect(self._follow)
+        widget.installEventFilter(self)
+        key = self._key = object()
+        widget.destroyed.connect(lambda: session.jobs.forget(key))
+        self._follow()
+
+    def refresh(self, compute: Compute[T] | None = None) -> None:
+        """Compute again, perhaps something else: for choices of view that the study does not hold."""
+        self._compute = compute or self._compute
+        self._asked = None
+        self._follow()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Show:
+            self._follow()
+        return False
+
+    def _follow(self) -> None:
+        study, asked = self._session.study, self._asked
+        if asked is study or (asked and self._depends and self._depends(asked) == self._depends(study)):
+            return
+        if not self._widget.isVisible():
+            self._session.jobs.drop(self._key)
+            self._asked = None
+            self._dim_now()
+            return
+        self._asked = study
+        if not self._dimmer.isActive():
+            self._dimmer.start()
+        work = partial(self._compute, study)
+        self._session.jobs.submit(self._key, work, self._done, self._title, long=self._long)
+
+    def _dim_now(self) -> None:
+        if self._dim:
+            self._dim(True)
+
+    def _done(self, result: T | Refusal) -> None:
+        self._dimmer.stop()
+        if isinstance(result, Refusal) and result.code == CANCELLED:
+            self._asked = None
+        self._show(result)
+        if self._dim:
+            self._dim(False)
+
+
+class Result(ExhibitView):
+    """An exhibit of the study, or the reason why there is none."""
+
+    def __init__(
+        self,
+        session: Session,
+        compute: Compute[Exhibit],
+        title: str = "",
+        *,
+        compact: bool = False,
+        show_title: bool = True,
+        long: bool = False,
+        depends: Callable[[Study], Hashable] | None = None,
+    ) -> None:
+        super().__init__(title=title, compact=compact, show_title=show_title)
+        self._again = button("Compute again", self.refresh)
+        self.add_to_header(self._again)
+        self._again.hide()
+        self._watcher = Watcher(
+            session,
+            self,
+            compute,
+            self._show,
+            self.set_stale,
+            title=title or "Computing",
+            long=long,
+            depends=depends,
+        )
+
+    def refresh(self, compute: Compute[Exhibit] | None = None) -> None:
+        self._watcher.refresh(compute)
+
+    def _show(self, result: Exhibit | Refusal) -> None:
+        self._again.setVisible(isinstance(result, Refusal) and result.code == CANCELLED)
+        self.show_result(result)

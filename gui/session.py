@@ -1,0 +1,115 @@
+"""The open study, its undo history and its jobs: all that a panel knows."""
+
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from engine.core.notices import Refusal, attempt
+from engine.study.document import Study
+from engine.study.setting import Binding
+from gui.jobs import JobRunner
+from gui.source import Source
+
+T = TypeVar("T")
+
+_UNDO_LIMIT = 200
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, session: "Session", text: str, after: Study, gesture: int) -> None:
+        super().__init__(text)
+        self._session = session
+        self._before = session.study
+        self._after = after
+        self._gesture = gesture
+
+    def id(self) -> int:
+        return self._gesture
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit):
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._session._show(self._after)
+
+    def undo(self) -> None:
+        self._session._show(self._before)
+
+
+class Session(QObject):
+    changed = Signal()
+    replaced = Signal()
+    """Another study was opened; `changed` follows."""
+    saved = Signal()
+    requested = Signal(str, object)
+    told = Signal(object)
+    source_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.study = Study()
+        self.path: Path | None = None
+        self.source: Source | None = None
+        self.jobs = JobRunner(self)
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(_UNDO_LIMIT)
+        self._on_disk: Study | None = self.study
+        self._gesture = 0
+        self._merging = ""
+
+    @property
+    def modified(self) -> bool:
+        return self.study != self._on_disk
+
+    def edit(self, text: str, study: Study, merge: str = "") -> None:
+        """One undo step. Edits in a row with the same `merge` are one step, until `end_gesture`."""
+        if study == self.study:
+            return
+        if not merge or merge != self._merging:
+            self._gesture += 1
+        self._merging = merge
+        self.history.push(_Edit(self, text, study, self._gesture))
+
+    def set(self, text: str, setting: Binding[T], value: T, merge: str = "") -> None:
+        study = attempt(setting.put, self.study, value)
+        if isinstance(study, Refusal):
+            self.tell(study)
+        else:
+            self.edit(text, study, merge)
+
+    def end_gesture(self) -> None:
+        self._merging = ""
+
+    def start(self, study: Study, path: Path | None = None, *, unsaved: bool = False) -> None:
+        """Replace the study and forget its history."""
+        self.history.clear()
+        self.source = None
+        self.end_gesture()
+        self.study, self.path, self._on_disk = study, path, None if unsaved else study
+        self.replaced.emit()
+        self.changed.emit()
+
+    def set_source(self, source: Source | None) -> None:
+        self.source = source
+        self.source_changed.emit()
+
+    def mark_saved(self, study: Study, path: Path) -> None:
+        self.path, self._on_disk = path, study
+        self.saved.emit()
+
+    def request(self, command: str, argument: object = None) -> None:
+        """Ask the window for an action by name ("import", "example", "export"), or to "show" a workspace."""
+        self.requested.emit(command, argument)
+
+    def tell(self, message: Refusal | str) -> None:
+        """Show a failure, or news, in the bar across the top of the window."""
+        self.told.emit(message)
+
+    def _show(self, study: Study) -> None:
+        self.study = study
+        self.changed.emit()

@@ -1,0 +1,182 @@
+"""The main window: the rail, the workspace in view, and the bars around it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QToolBar
+
+from engine.claims.listing import ImportChoices
+from gui.documents import Documents
+from gui.menus import build_menus
+from gui.page import Page
+from gui.panels.notices import notices_panel
+from gui.session import Session
+from gui.status import StatusBar
+from gui.theme import icon
+from gui.widgets.empty_state import EmptyState
+from gui.widgets.message_bar import MessageBar
+from gui.workspace import column
+from gui.workspaces import WORKSPACES, Workspace
+
+_ROOM_FOR_NOTICES = 1700
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.documents = Documents(self.session, self)
+        self.workspace = WORKSPACES[0].key
+        self.pages: dict[str, Page] = {}
+        self._may_close = False
+        self.setAcceptDrops(True)
+        self._build_centre()
+        self._build_rail()
+        self.notices = QDockWidget("Warnings and notes", self)
+        self.notices.setObjectName("notices")
+        self.notices.setWidget(notices_panel(self.session))
+        self.status = StatusBar(self.session, self.notices.toggleViewAction().trigger)
+        self.setStatusBar(self.status)
+        self.commands = build_menus(self)
+        self._restore_geometry()
+        self.session.changed.connect(self._follow_study)
+        self.session.source_changed.connect(self._follow_study)
+        self.session.saved.connect(self._follow_study)
+        self.session.replaced.connect(self.message.hide)
+        self.session.source_changed.connect(self.message.hide)
+        self.session.told.connect(self.message.tell)
+        self.session.requested.connect(self._obey)
+        self._follow_study()
+
+    def _build_centre(self) -> None:
+        self.message = MessageBar()
+        self.start_screen = EmptyState(
+            "tray-arrow-down",
+            "Drop a claim listing here, or import one, to study its tail and price layers.",
+            [
+                ("Import claims", self.documents.choose_listing),
+                ("Try the synthetic example", self.documents.open_example),
+                ("Open a saved study", self.documents.choose_study),
+            ],
+        )
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.start_screen)
+        self.setCentralWidget(column(self.message, (self._stack, 1), margin=0))
+
+    def _build_rail(self) -> None:
+        self.rail = QToolBar("Workspaces", self, movable=False, iconSize=QSize(24, 24))
+        self.rail.setObjectName("rail")
+        self.rail.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        self.rail.toggleViewAction().setVisible(False)
+        self.addToolBar(Qt.ToolBarArea.LeftToolBarArea, self.rail)
+        exclusive = QActionGroup(self)
+        self.rail_actions: dict[str, QAction] = {}
+        for number, workspace in enumerate(WORKSPACES, 1):
+            action = exclusive.addAction(self.rail.addAction(icon(workspace.icon), workspace.title))
+            action.setCheckable(True)
+            action.setShortcut(QKeySequence(f"Ctrl+{number}"))
+            action.setToolTip(f"{workspace.purpose} (Ctrl+{number})")
+            action.triggered.connect(partial(self.show_workspace, workspace.key))
+            self.rail_actions[workspace.key] = action
+        self.rail_actions[self.workspace].setChecked(True)
+
+    def _restore_geometry(self) -> None:
+        geometry, state = QSettings().value("geometry"), QSettings().value("docks/window")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            room = self.screen().availableSize()
+            self.resize(room.boundedTo(QSize(1920, 1080)))
+        self._place_notices()
+        if isinstance(state, QByteArray):
+            self.restoreState(state)
+
+    def _place_notices(self) -> None:
+        self.notices.setFloating(False)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.notices)
+        self.resizeDocks([self.notices], [340], Qt.Orientation.Horizontal)
+        self.notices.setVisible(self.width() >= _ROOM_FOR_NOTICES)
+
+    @property
+    def page(self) -> Page | None:
+        """The workspace in view, unless the start screen stands in for it."""
+        shown = self._stack.currentWidget()
+        return shown if isinstance(shown, Page) else None
+
+    def docks(self) -> list[QDockWidget]:
+        return [*(self.page.docks if self.page else ()), self.notices]
+
+    def show_workspace(self, key: str) -> None:
+        self.finish_typing()
+        self.workspace = key
+        self.rail_actions[key].setChecked(True)
+        self._follow_study()
+
+    def reset_layout(self) -> None:
+        self._place_notices()
+        if self.page:
+            self.page.reset_layout()
+
+    def finish_typing(self) -> None:
+        """A field commits as it loses the focus, which a shortcut does not take from it."""
+        if focused := QApplication.focusWidget():
+            focused.clearFocus()
+
+    def _follow_study(self) -> None:
+        session = self.session
+        listing = session.study.listing
+        name = session.path.name if session.path else listing.file_name if listing else "New study"
+        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] - Tailwright")
+        self.setWindowModified(session.modified)
+        workspace = next(workspace for workspace in WORKSPACES if workspace.key == self.workspace)
+        has_claims = listing is not None or (workspace is WORKSPACES[0] and session.source is not None)
+        page = self._page_of(workspace) if has_claims or not workspace.needs_claims else None
+        if page is not self.page:
+            if self.page:
+                self.page.remember_layout()
+            self._stack.setCurrentWidget(page or self.start_screen)
+
+    def _page_of(self, workspace: Workspace) -> Page:
+        if workspace.key not in self.pages:
+            self.pages[workspace.key] = Page(workspace.key, workspace.build(self.session))
+            self._stack.addWidget(self.pages[workspace.key])
+        return self.pages[workspace.key]
+
+    def _obey(self, command: str, argument: object) -> None:
+        if command == "show":
+            self.show_workspace(str(argument))
+        elif isinstance(argument, ImportChoices):
+            self.documents.read_again(argument)
+        else:
+            self.commands[command].trigger()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            self.documents.open(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.finish_typing()
+        if not self._may_close:
+            self.documents.when_safe(self._allow_close)
+        if not self._may_close:
+            event.ignore()
+            return
+        if self.page:
+            self.page.remember_layout()
+        QSettings().setValue("geometry", self.saveGeometry())
+        QSettings().setValue("docks/window", self.saveState())
+        self.session.jobs.close()
+        event.accept()
+
+    def _allow_close(self) -> None:
+        self._may_close = True
+        QTimer.singleShot(0, self, self.close)
