@@ -157,7 +157,9 @@ def _style_sheet(colours: Tokens, point_size: float) -> str:
 def _icon_font() -> tuple[str, dict[str, str]]:
     """QtAwesome's mdi6 family and code points. Importing the package would load a dozen fonts, slowly."""
     folder = Path(str(distribution("qtawesome").locate_file("qtawesome/fonts")))
-    font = QFontDatabase.addApplicationFontFromData(next(folder.glob("materialdesignicons6*.ttf")).read_bytes())
+    font = QFontDatabase.addApplicationFontFromData(
+        next(folder.glob("materialdesignicons6*.ttf")).read_bytes()
+    )
     codes = json.loads(next(folder.glob("materialdesignicons6*.json")).read_bytes())
     return QFontDatabase.applicationFontFamilies(font)[0], codes
 

@@ -1,10 +1,10 @@
-"""An editable table. It reports what was typed or pasted; its owner reads that, and sets the rows or rejects."""
+"""An editable table. It reports what was typed or pasted; its owner then sets the rows, or rejects."""
 
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtCore import QEvent, QRect, Qt, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 
 from engine.core.notices import Refusal
 from engine.core.typed import Doubt
+from gui.theme import icon
 from gui.widgets.blocks import read_block, write_block
 from gui.widgets.grid_model import Edit, GridColumn, GridModel, Value
 from gui.widgets.sheet import Index, Sheet, tabular_font, text_width
@@ -32,6 +33,12 @@ class _Editors(QStyledItemDelegate):
     def __init__(self, view: QWidget, columns: Sequence[GridColumn]) -> None:
         super().__init__(view)
         self._columns = columns
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if self._columns[index.column()].kind == "choice":
+            arrow = QRect(option.rect.right() - _ICON_ROOM, option.rect.center().y() - 7, 16, 16)
+            icon("chevron-down").paint(painter, arrow)
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._columns[index.column()]
@@ -74,6 +81,18 @@ class _View(Sheet):
         ]
         marked = kind == "choice" or any(at == column for _, at in model.rejected)
         return max(_TYPING_ROOM, text_width(texts, tabular_font().resolve(self.font())) + marked * _ICON_ROOM)
+
+    def stretches(self, column: int) -> bool:
+        return self._model.columns[column].kind != "check"
+
+    def closeEditor(self, editor: QWidget, hint: QStyledItemDelegate.EndEditHint) -> None:
+        """Enter moves down, as in a spreadsheet, unless the text was rejected."""
+        super().closeEditor(editor, hint)
+        current = self.currentIndex()
+        below = current.siblingAtRow(current.row() + 1)
+        entered = hint == QStyledItemDelegate.EndEditHint.SubmitModelCache
+        if entered and below.isValid() and (current.row(), current.column()) not in self._model.rejected:
+            self.setCurrentIndex(below)
 
     def copy(self) -> None:
         rows, columns = self.selected_lines()

@@ -28,6 +28,7 @@ class NoticeBar(QScrollArea):
         self._rows = QVBoxLayout(content)
         self._rows.setContentsMargins(0, 0, 0, 0)
         self._rows.setSpacing(2)
+        self._rows.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.setWidget(content)
         content.setAutoFillBackground(False)
         self.viewport().setAutoFillBackground(False)

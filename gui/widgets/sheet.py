@@ -74,6 +74,9 @@ class Sheet(QTableView):
     def content_width(self, column: int) -> int:
         raise NotImplementedError
 
+    def stretches(self, column: int) -> bool:
+        return True
+
     def fill_menu(self, menu: QMenu) -> None:
         menu.addAction("Copy", QKeySequence.StandardKey.Copy, self.copy)
         menu.addAction("Select all", QKeySequence.StandardKey.SelectAll, self.selectAll)
@@ -153,9 +156,12 @@ class Sheet(QTableView):
         widths = unwrapped if self._natural_width <= room else self._widths(2)
         lines = 1 if widths == unwrapped else 2
         self.horizontalHeader().setFixedHeight(lines * self.fontMetrics().lineSpacing() + 13)
-        share, rest = divmod(max(0, room - sum(widths)), len(widths) or 1)
+        growing = [column for column in range(len(widths)) if self.stretches(column)]
+        share, rest = divmod(max(0, room - sum(widths)), len(growing) or 1)
+        for position, column in enumerate(growing):
+            widths[column] += share + (position < rest)
         for column, width in enumerate(widths):
-            self.setColumnWidth(column, width + share + (column < rest))
+            self.setColumnWidth(column, width)
         self.updateGeometries()
         self._fitting = False
         if self.viewport().width() > room:
