@@ -58,7 +58,7 @@ def rank(amounts: ArrayLike, censored: ArrayLike | None = None) -> Ranked:
             f"The amount is missing or infinite for {counted(unusable, 'claim')}: correct the listing.",
         )
     flags = np.zeros(len(values), dtype=bool) if censored is None else np.asarray(censored, dtype=bool)
-    ascending = np.lexsort((flags, values)) if flags.any() else np.argsort(values, kind="stable")
+    ascending = np.lexsort((flags, values)) if flags.any() else np.argsort(values)
     # Reversed views: searching needs the ascending order, and finds it contiguous without a copy.
     return Ranked(
         read_only(values[ascending][::-1]),

@@ -29,7 +29,7 @@ class Evidence:
         return Marker("Threshold", self.threshold, handle=THRESHOLD_HANDLE)
 
     def fitted(self) -> Iterator[tuple[TailFamily, TailFit]]:
-        """The families that have a fit. Plots go on without the others, so the threshold can be moved back."""
+        """The families that have a fit. Plots go on without the rest, so the marker stays in reach."""
         for key, fit in self.fits.items():
             if isinstance(fit, TailFit):
                 yield TAIL_FAMILIES[key], fit

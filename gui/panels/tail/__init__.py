@@ -1,0 +1,13 @@
+"""The Tail workspace: choose a threshold and a family, and see what they do."""
+
+from engine.study.steps import tail
+from gui.panels.tail.diagnostics import Diagnostics
+from gui.panels.tail.inputs import TailInputs
+from gui.results import Result, plainly
+from gui.session import Session
+from gui.workspace import Dock, Layout, column
+
+
+def build(session: Session) -> Layout:
+    centre = column(Result(session, plainly(tail.headline)), (Diagnostics(session), 1))
+    return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))
