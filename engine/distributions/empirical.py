@@ -55,7 +55,7 @@ def cell_totals(ascending: FloatArray, edges: FloatArray) -> FloatArray:
     """
     places = np.searchsorted(ascending, edges, side="right")
     beyond, inside = ascending.size - places[1:], np.diff(places)
-    totals = np.where(beyond > 0, np.diff(edges), 0.0) * beyond
+    totals: FloatArray = np.where(beyond > 0, np.diff(edges), 0.0) * beyond
     excesses = ascending[places[0] : places[-1]] - np.repeat(edges[:-1], inside)
     occupied = inside > 0
     totals[occupied] += np.add.reduceat(excesses, places[:-1][occupied] - places[0])

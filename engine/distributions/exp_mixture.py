@@ -35,7 +35,7 @@ class ExponentialMixture(Family):
 
     @property
     def _shares(self) -> FloatArray:
-        return np.array(self.weights) / math.fsum(self.weights)
+        return np.array(self.weights, dtype=np.float64) / math.fsum(self.weights)
 
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         return rng.exponential(rng.choice(np.array(self.means), n, p=self._shares))
@@ -43,7 +43,8 @@ class ExponentialMixture(Family):
     def _log_sf(self, x: FloatArray) -> FloatArray:
         logs = -np.maximum(x, 0.0)[:, None] / np.array(self.means)
         cdf = -np.expm1(logs) @ self._shares
-        return np.where(cdf < 0.5, np.log1p(-cdf), np.logaddexp.reduce(logs + np.log(self._shares), axis=1))
+        far: FloatArray = np.logaddexp.reduce(logs + np.log(self._shares), axis=1)
+        return np.where(cdf < 0.5, np.log1p(-cdf), far)
 
     def _log_pdf(self, x: FloatArray) -> FloatArray:
         means = np.array(self.means)
@@ -63,6 +64,5 @@ class ExponentialMixture(Family):
         return x
 
     def _layer_means(self, retentions: FloatArray, limits: FloatArray) -> FloatArray:
-        return self._shares @ np.array(
-            [Exponential(mean)._layer_means(retentions, limits) for mean in self.means]
-        )
+        parts = [Exponential(mean)._layer_means(retentions, limits) for mean in self.means]
+        return np.asarray(self._shares @ np.array(parts))

@@ -81,7 +81,7 @@ class Frequency:
         return np.asarray(power * log.real + 1j * (power * log.imag))
 
     def chance_of_any(self, share: ArrayLike) -> FloatArray:
-        """The chance of at least one claim of a sort that makes up `share` of all claims: 1 - P(1 - share)."""
+        """The chance of at least one claim of a sort that is `share` of all claims: 1 - P(1 - share)."""
         chance: FloatArray = 0.0 - np.expm1(self.log_pgf_shifted(np.negative(share)))
         return chance
 

@@ -14,7 +14,7 @@ from engine.distributions.severity import Severity
 
 @dataclass(frozen=True, eq=False)
 class Pot(Severity):
-    """S(x) is the share of claims above x below the threshold, and (k / n) S_tail(x) from it on (Smith, 1987).
+    """S(x) is empirical below the threshold, and (k / n) S_tail(x) from it on (Smith, 1987).
 
     k of the n `amounts` lie strictly above the threshold; `tail` is the law of a claim given that it does.
     The amounts are held in ascending order.

@@ -155,7 +155,7 @@ class Severity(ABC):
         return self._layer_means(edges[:-1], np.diff(edges))
 
     def _layer_means(self, retentions: FloatArray, limits: FloatArray) -> FloatArray:
-        """The mean of each layer, by quadrature. A law with a closed form that keeps its digits gives that."""
+        """The mean of each layer, by quadrature. Override it with a closed form that keeps its digits."""
         unlimited = np.isinf(limits)
         means = cell_areas(self._sf, retentions, np.where(unlimited, 0.0, limits))
         means[unlimited] = [
