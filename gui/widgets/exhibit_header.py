@@ -1,7 +1,5 @@
 """The top line of an exhibit's card: title, help, folded notices and the panel's own controls."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
@@ -105,13 +103,16 @@ class ExhibitHeader(QWidget):
             self._menu.popup(corner - QPoint(self._menu.sizeHint().width(), 0))
 
     def _open_help(self) -> None:
-        self._pop_up(label(self._help, wrap=True), self.help_button)
+        popup = self._popup_with(label(self._help, wrap=True))
+        self._open(popup, self.help_button)
 
     def _open_notices(self) -> None:
         bar = NoticeBar(shown=len(self._notices))
-        self._pop_up(bar, self.notice_button, lambda: bar.show_notices(self._notices))
+        popup = self._popup_with(bar)
+        bar.show_notices(self._notices)
+        self._open(popup, self.notice_button)
 
-    def _pop_up(self, content: QWidget, under: QWidget, fill: Callable[[], None] = lambda: None) -> None:
+    def _popup_with(self, content: QWidget) -> QFrame:
         popup = QFrame(self, Qt.WindowType.Popup)
         popup.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         popup.setProperty("role", "card")
@@ -119,7 +120,9 @@ class ExhibitHeader(QWidget):
         layout.setContentsMargins(8, 8, 8, 8)
         layout.addWidget(content)
         content.setFixedWidth(_POPUP_WIDTH)
-        fill()
+        return popup
+
+    def _open(self, popup: QFrame, under: QWidget) -> None:
         popup.adjustSize()
         screen = self.screen().availableGeometry()
         corner = under.mapToGlobal(under.rect().bottomLeft())

@@ -1,6 +1,6 @@
 """A card that shows any exhibit with its title and notices, or the reason why there is none."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
@@ -70,6 +70,7 @@ class ExhibitView(QFrame):
         self.plot_view = PlotView()
         self.plot_view.dragged.connect(self._on_drag)
         self.table_view = TableView(fit_rows=compact)
+        self.table_view.setStyleSheet("QTableView { border: none; }")
         self.table_view.cell_clicked.connect(self.cell_clicked)
         self.headline_view = HeadlineView()
         self.notice_bar = NoticeBar()
@@ -147,7 +148,14 @@ class ExhibitView(QFrame):
     def set_marker(self, handle: str, value: float) -> None:
         self.plot_view.set_marker(handle, value)
 
+    def sizeHint(self) -> QSize:
+        """Wrapped text is measured at the width that it has, not at one that Qt guesses."""
+        hint = super().sizeHint()
+        return QSize(hint.width(), self.heightForWidth(self.width())) if self.hasHeightForWidth() else hint
+
     def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self.updateGeometry()
         self._veil.setGeometry(self.contentsRect())
 
     def _show_during_drag(self, result: Exhibit | Refusal) -> None:
@@ -175,7 +183,7 @@ class ExhibitView(QFrame):
         """Headline figures are cards themselves. Without a title, their notices sit beside them."""
         restyle(self, "role", "card" if card else "")
         self._veil.over_card = card
-        self._column.setContentsMargins(*((10, 6, 6, 6) if card else (0, 0, 0, 0)))
+        self._column.setContentsMargins(*((8, 6, 8, 6) if card else (0, 0, 0, 0)))
         beside = not card and not self.header.title.text()
         self._main.setDirection(
             QBoxLayout.Direction.RightToLeft if beside else QBoxLayout.Direction.TopToBottom

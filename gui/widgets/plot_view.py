@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QFont,
@@ -24,6 +24,7 @@ from gui.widgets.plot.hover import Readout, readout_at
 from gui.widgets.plot.menu import PlotMenu
 from gui.widgets.plot.overlay import marker_line, paint_markers, paint_readout
 from gui.widgets.plot.scale import Scale, first_view, whole_view
+from gui.widgets.text import button
 
 if TYPE_CHECKING:
     from gui.widgets.plot.canvas import Canvas
@@ -55,12 +56,17 @@ class PlotView(QWidget):
         self.readout: Readout | None = None
         self._canvas: Canvas | None = None
         self._frame: Frame | None = None
-        self._series_drawn = False
+        self._drawn_at_ratio: float | None = None
         self._markers: list[Marker] = []
         self._zoom: tuple[Scale, Scale] | None = None
         self._drag: _Drag | None = None
         self._pan_from: QPointF | None = None
         self._hovered_handle = ""
+        self._reset = button("Reset view", self.reset_view)
+        self._reset.setParent(self)
+        self._reset.setStyleSheet("QPushButton { padding: 2px 8px; }")
+        self._reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._reset.hide()
         self._banner = Banner(self)
         self.menu = PlotMenu(self)
         self.setMouseTracking(True)
@@ -71,12 +77,12 @@ class PlotView(QWidget):
         return QSize(460, 220)
 
     def show_plot(self, plot: Plot) -> None:
-        """The zoom is kept if the axes are those of the plot before."""
-        if self.plot is None or _axes_of(plot) != _axes_of(self.plot):
+        """The zoom is kept if this is the same plot as before, and some of it is still in view."""
+        if self._zoom and not (self.plot and _is_same(plot, self.plot) and _overlaps(self._zoom, plot)):
             self._zoom = None
         self.plot, self.readout = plot, None
         self._markers = [series for series in plot.series if isinstance(series, Marker)]
-        self._series_drawn = False
+        self._drawn_at_ratio = None
         self.setAccessibleName(plot.title)
         self._refresh()
 
@@ -118,7 +124,7 @@ class PlotView(QWidget):
 
     def picture(self) -> Picture:
         self._hover(None, None)
-        return Picture(self.accessibleName(), self.font(), self.size(), self._drawn_canvas().export)
+        return Picture(self.accessibleName(), self.font(), self.size(), self._export)
 
     # Drawing
 
@@ -139,18 +145,26 @@ class PlotView(QWidget):
         held = self._frame if self._drag else None
         self._frame = held and lay_out(self.plot, held.x, held.y, self.size(), held.font, held.area)
         if self.isVisible():
-            self._drawn_canvas()
+            self._drawn_canvas(self.devicePixelRatioF())
+            self._reset.setVisible(self._zoom is not None)
+            self._reset.adjustSize()
+            corner = self.frame.area.bottomRight().toPoint()
+            self._reset.move(corner - QPoint(self._reset.width() + 4, self._reset.height() + 4))
 
-    def _drawn_canvas(self) -> "Canvas":
+    def _export(self, painter: QPainter, target: QRectF) -> None:
+        self._drawn_canvas(painter.device().devicePixelRatioF()).export(painter, target)
+        self._refresh()
+
+    def _drawn_canvas(self, pixel_ratio: float) -> "Canvas":
         if self._canvas is None:
             from gui.widgets.plot.canvas import Canvas  # pyqtgraph takes half a second to import.
 
             self._canvas = Canvas(self, self._paint_over)
             self._canvas.lower()
             self._canvas.show()
-        if self.plot is not None and not self._series_drawn:
-            self._canvas.set_series(self.plot, whole_view(self.plot))
-            self._series_drawn = True
+        if self.plot is not None and self._drawn_at_ratio != pixel_ratio:
+            self._canvas.set_series(self.plot, whole_view(self.plot), pixel_ratio)
+            self._drawn_at_ratio = pixel_ratio
         self._canvas.set_frame(self.frame)
         return self._canvas
 
@@ -182,7 +196,7 @@ class PlotView(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
-            self._series_drawn = False
+            self._drawn_at_ratio = None
             self._refresh()
 
     # The mouse
@@ -310,5 +324,13 @@ class PlotView(QWidget):
         self._refresh()
 
 
-def _axes_of(plot: Plot) -> tuple[object, ...]:
-    return replace(plot.x, span=None), replace(plot.y, span=None)
+def _is_same(plot: Plot, other: Plot) -> bool:
+    first, second = (
+        (one.title, replace(one.x, span=None), replace(one.y, span=None)) for one in (plot, other)
+    )
+    return first == second
+
+
+def _overlaps(view: tuple[Scale, Scale], plot: Plot) -> bool:
+    pairs = zip(view, whole_view(plot), strict=True)
+    return all(part.low < whole.high and whole.low < part.high for part, whole in pairs)

@@ -32,7 +32,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
         self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
 
-    def set_series(self, plot: Plot, whole: tuple[Scale, Scale]) -> None:
+    def set_series(self, plot: Plot, whole: tuple[Scale, Scale], pixel_ratio: float) -> None:
         """Items are kept for the next series of their type, since adding one to the scene is slow."""
         spare, self._items = self._items, []
         for series in plot.series:
@@ -44,7 +44,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
                 self._box.addItem(kept[1], ignoreBounds=True)
             else:
                 spare.remove(kept)
-            fill_item(kept[1], series, *whole)
+            fill_item(kept[1], series, *whole, pixel_ratio)
             self._items.append(kept)
         for _, item in spare:
             self._box.removeItem(item)

@@ -50,7 +50,7 @@ def lay_out(plot: Plot, x: Scale, y: Scale, size: QSize, font: QFont, held: QRec
     """With `held`, the data keep that area, whatever the legend and labels have become."""
     metrics = QFontMetricsF(font)
     line = metrics.height()
-    legend_bottom = held.top() if held else max(size.height() / 4, line + 1)
+    legend_bottom = held.top() if held else max(size.height() / 3, line + 1)
     legend_left = _EDGE + line + _GAP
     legend = lay_out_legend(plot, QRectF(legend_left, 0, size.width() - legend_left, legend_bottom), metrics)
     top = round(legend[-1].box.bottom() + _GAP if legend else line / 2)
@@ -59,7 +59,7 @@ def lay_out(plot: Plot, x: Scale, y: Scale, size: QSize, font: QFont, held: QRec
         top, bottom = round(held.top()), round(held.bottom())
 
     y_labels = []
-    for tick in ticks(y, bottom - top, lambda _: line * (1 if y.axis.categories else 1.6)):
+    for tick in ticks(y, bottom - top, lambda _: line * (1.2 if y.axis.categories else 1.6)):
         pixel = bottom - tick.fraction * (bottom - top)
         text = metrics.elidedText(tick.text, _ELIDE, size.width() / 3)
         y_labels.append(
@@ -71,6 +71,8 @@ def lay_out(plot: Plot, x: Scale, y: Scale, size: QSize, font: QFont, held: QRec
     area = held or QRectF(left, top, max(size.width() - left - 10, 10), bottom - top)
     for label in y_labels:
         label.box.moveRight(area.left() - _GAP)
+        # The end labels keep clear of the legend above and of the other axis's labels below.
+        label.box.moveTop(min(max(label.box.top(), top - _GAP if legend else 0), bottom + _GAP - line - 0.1))
     return Frame(size, font, area, x, y, _x_labels(x, area, size, metrics), y_labels, legend)
 
 

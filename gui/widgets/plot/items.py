@@ -29,7 +29,7 @@ def new_item(series: Drawn) -> Any:
     return item
 
 
-def fill_item(item: Any, series: Drawn, x: Scale, y: Scale) -> None:
+def fill_item(item: Any, series: Drawn, x: Scale, y: Scale, pixel_ratio: float) -> None:
     """`x` and `y` are the widest view: whatever is infinite is drawn to beyond their edge."""
     if isinstance(series, Band | Bars):
         item.setPath(_band_path(series, x, y) if isinstance(series, Band) else _bars_path(series, x, y))
@@ -41,8 +41,13 @@ def fill_item(item: Any, series: Drawn, x: Scale, y: Scale) -> None:
         symbol, size = symbol_of(series)
         item.setData(x=across[shown], y=up[shown], symbol=symbol, size=size, brush=brush_of(series), pen=None)
     else:
+        pen = pen_of(series)
+        # A cosmetic pen ignores the zoom, but is measured in the device's own pixels.
+        pen.setCosmetic(True)
+        if not series.jagged:
+            pen.setWidthF(pen.widthF() * pixel_ratio)
         joined_to_next = np.append(shown[1:], False)[: len(shown)][shown]
-        item.setData(x=across[shown], y=up[shown], connect=joined_to_next, pen=pen_of(series), antialias=True)
+        item.setData(x=across[shown], y=up[shown], connect=joined_to_next, pen=pen, antialias=True)
 
 
 def _bounded(scale: Scale, values: FloatArray) -> FloatArray:

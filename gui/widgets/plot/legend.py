@@ -39,7 +39,7 @@ def lay_out_legend(plot: Plot, space: QRectF, metrics: QFontMetricsF) -> list[En
 def _rows(
     named: dict[str, tuple[Drawn, ...]], space: QRectF, metrics: QFontMetricsF, widest: float
 ) -> list[Entry]:
-    entries = []
+    entries: list[Entry] = []
     left, top = space.left(), space.top()
     for name, series in named.items():
         sample = _sample_width(series) + 5

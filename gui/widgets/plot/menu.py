@@ -4,11 +4,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
+from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.core.files import write_atomically
 from engine.core.notices import Refusal
+from gui import dialogs
 from gui.theme import icon
 from gui.widgets.plot.export import data_text, file_stem
 
@@ -25,8 +25,8 @@ class PlotMenu(QMenu):
         )
         self._add("Copy data", "content-copy", self._copy_data)
         self.addSeparator()
-        self._add("Save as PNG…", "download-outline", lambda: self._ask_where("png"))
-        self._add("Save as SVG…", "download-outline", lambda: self._ask_where("svg"))
+        self._add("Save as PNG…", "download-outline", lambda: self._save("png"))
+        self._add("Save as SVG…", "download-outline", lambda: self._save("svg"))
         self.addSeparator()
         self._add("Reset view", "fit-to-screen-outline", view.reset_view)
 
@@ -37,16 +37,13 @@ class PlotMenu(QMenu):
         if self._view.plot is not None:
             QApplication.clipboard().setText(data_text(self._view.plot))
 
-    def _ask_where(self, suffix: str) -> None:
-        dialog = QFileDialog(self._view, "Save plot", filter=f"{suffix.upper()} image (*.{suffix})")
-        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setDefaultSuffix(suffix)
-        dialog.selectFile(f"{file_stem(self._view.accessibleName())}.{suffix}")
-        dialog.fileSelected.connect(lambda name: self._save(Path(name), suffix))
-        dialog.open()
-
-    def _save(self, path: Path, suffix: str) -> None:
+    def _save(self, suffix: str) -> None:
+        proposal = Path(f"{file_stem(self._view.accessibleName())}.{suffix}")
+        path = dialogs.file_to_write(
+            self._view, "Save plot", proposal, f"{suffix.upper()} image (*.{suffix})"
+        )
+        if path is None:
+            return
         picture = self._view.picture()
         try:
             write_atomically(

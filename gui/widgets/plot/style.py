@@ -31,7 +31,6 @@ def colour_of(series: Drawn) -> QColor:
 
 def pen_of(line: Line) -> QPen:
     pen = QPen(colour_of(line), 1 if line.jagged or line.role is Role.REFERENCE else 2)
-    pen.setCosmetic(True)
     pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     dashes = _DASHES[(line.slot + (line.role is Role.REFERENCE)) % len(_DASHES)]
     if dashes:
