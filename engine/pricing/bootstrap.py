@@ -1,4 +1,4 @@
-"""Parameter uncertainty of a layer's expected loss, by parametric bootstrap of a peaks-over-threshold model."""
+"""Parameter uncertainty of a layer's expected loss, by parametric bootstrap of the fitted tail."""
 
 import math
 from collections.abc import Sequence

@@ -139,7 +139,7 @@ def refine(
     most_nodes: int = MOST_NODES,
     progress: Progress = silent,
 ) -> tuple[T, Lattice, float]:
-    """Halves the step until the figures move by under `tolerance`: the figures, their lattice, the last move."""
+    """Halves the step until the figures move by under `tolerance`. Gives them, the lattice and the move."""
     figures, moved = evaluate(lattice), math.inf
     while moved >= tolerance and lattice.halved().nodes <= most_nodes:
         progress(lattice.nodes / most_nodes)

@@ -116,13 +116,16 @@ class Costs:
         return self.brokerage + self.expenses
 
 
+NO_COSTS = Costs()
+
+
 @dataclass(frozen=True)
 class Programme:
     """Layers that each see the ground-up claim."""
 
     name: str = "Programme"
     layers: tuple[Layer, ...] = ()
-    costs: Costs = Costs()
+    costs: Costs = NO_COSTS
 
     @property
     def layer_names(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from engine.core.notices import Notice, Refusal, warning
 from engine.core.progress import Progress, silent
 from engine.fitting.model import LossModel
 from engine.pricing.annual import AnnualLoss, annual_loss, chance_of_reaching, loss_before_terms
-from engine.pricing.layer import Costs, Layer
+from engine.pricing.layer import NO_COSTS, Costs, Layer
 
 _OFTEN_EXHAUSTED = 0.05
 _NO_LIMIT = Missing("no limit")
@@ -64,7 +64,7 @@ def check_priceable(model: LossModel, layer: Layer) -> None:
 
 
 def price_layer(
-    model: LossModel, layer: Layer, costs: Costs = Costs(), progress: Progress = silent
+    model: LossModel, layer: Layer, costs: Costs = NO_COSTS, progress: Progress = silent
 ) -> LayerPrice:
     """The up-front premium that, with the expected reinstatement premiums, meets the expected loss."""
     check_priceable(model, layer)
@@ -110,8 +110,8 @@ def _notices(model: LossModel, layer: Layer, loss: AnnualLoss) -> list[Notice]:
         notices.append(warning("price.beyond_end_point", text, layer.name))
     if loss.chance_of_exhaustion > _OFTEN_EXHAUSTED:
         text = (
-            f"{layer.name} uses up its annual cover in {percent(loss.chance_of_exhaustion)} of years, and the "
-            "cedant keeps the rest: consider more cover."
+            f"{layer.name} uses up its annual cover in {percent(loss.chance_of_exhaustion)} of years, "
+            "and the cedant keeps the rest: consider more cover."
         )
         notices.append(warning("price.cover_used_up", text, layer.name))
     return notices

@@ -108,7 +108,7 @@ def read_reinstatements(text: str) -> Reinstatements:
         group = _GROUP.match(typed, position)
         if group is None:
             raise _unreadable(
-                f"'{text.strip()}' cannot be read as reinstatements: type 2@100%, 1 free + 2@50%, nil or unl free."
+                f"'{text.strip()}' cannot be read: type 2@100%, 1 free + 2@50%, nil or unl free."
             )
         rate = 0.0
         if group["rate"]:
@@ -151,13 +151,22 @@ def read_aggregate_limit(text: str) -> float | None:
     return None if re.fullmatch(f"|nil|none|{_UNLIMITED}", tidy(text)) else read_amount(text)
 
 
+def _cover_and_reinstatements(text: str) -> tuple[str, str]:
+    excess = _EXCESS.search(text)
+    gap = _REINSTATEMENTS_START.search(text, excess.end()) if excess else None
+    return (text[: gap.start()], text[gap.end() :]) if gap else (text, "")
+
+
+def names_reinstatements(text: str) -> bool:
+    """Whether a layer's text says anything about them, even "unl free"."""
+    return bool(_cover_and_reinstatements(_ANNUAL.split(tidy(text))[0])[1])
+
+
 def read_layer(text: str) -> Layer:
     """A cover, then any reinstatements, aggregate deductible and limit: 5m xs 5m 2@100% aad 1m."""
     head, *annual = _ANNUAL.split(tidy(text))
     tail = tidy(text)[len(head) :]
-    excess = _EXCESS.search(head)
-    gap = _REINSTATEMENTS_START.search(head, excess.end()) if excess else None
-    cover, reinstated = (head[: gap.start()], head[gap.end() :]) if gap else (head, "")
+    cover, reinstated = _cover_and_reinstatements(head)
     layer = Layer(
         *_read_part(read_cover, cover, "", f" {reinstated}".rstrip() + tail),
         *_read_part(read_reinstatements, reinstated, f"{cover} ", tail),
@@ -188,14 +197,18 @@ def layer_text(layer: Layer) -> str:
     return " ".join(parts)
 
 
+def span_reading(layer: Layer) -> str:
+    """pays from 5m to 10m"""
+    start = short_money(layer.retention, 6)
+    return (
+        f"pays all above {start}" if layer.unlimited else f"pays from {start} to {short_money(layer.top, 6)}"
+    )
+
+
 def cover_reading(layer: Layer) -> str:
     """5,000,000 xs 5,000,000: pays from 5m to 10m"""
-    start = short_money(layer.retention, 6)
-    if layer.unlimited:
-        return f"unlimited xs {money(layer.retention)}: pays everything above {start}"
-    return (
-        f"{money(layer.limit)} xs {money(layer.retention)}: pays from {start} to {short_money(layer.top, 6)}"
-    )
+    limit = "unlimited" if layer.unlimited else money(layer.limit)
+    return f"{limit} xs {money(layer.retention)}: {span_reading(layer)}"
 
 
 def annual_reading(layer: Layer) -> str:

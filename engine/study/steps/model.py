@@ -25,7 +25,7 @@ def confirmed_as_if(study: Study) -> AsIf:
     if study.basis.price_level is None:
         raise Refusal(
             "basis.unconfirmed",
-            "The price level of the claims is not confirmed: say in Data whether the amounts are already indexed.",
+            "The price level is not confirmed: say in Data whether the amounts are already indexed.",
             "price_level",
         )
     return as_if

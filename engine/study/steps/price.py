@@ -3,14 +3,15 @@
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part, silent
-from engine.pricing import exhibits
+from engine.pricing import exhibits, rows
 from engine.pricing.bootstrap import Intervals, bootstrap_intervals
 from engine.pricing.burning import burning_cost
+from engine.pricing.layer import Layer
 from engine.pricing.price import price_layer
 from engine.pricing.results import LayerResult, layer_result
 from engine.study.cache import cached
 from engine.study.document import Study
-from engine.study.steps import data
+from engine.study.steps import data, tail
 from engine.study.steps.model import confirmed_as_if, loss_model
 
 _burning_cost = cached(burning_cost, size=64)
@@ -72,3 +73,11 @@ def yearly_plot(study: Study, index: int, progress: Progress = silent) -> Plot:
     """For the layer at that place in the programme, or the last one if there are fewer."""
     results = _some_results(study, progress)
     return exhibits.yearly_plot(results[min(index, len(results) - 1)], data.unit(study))
+
+
+def next_layer(study: Study) -> Layer:
+    """The layer that "Add layer" offers."""
+    layers = study.programme.layers
+    return rows.next_layer(
+        layers, 0.0 if layers else max(tail.threshold(study), data.as_if(study).complete_above)
+    )

@@ -1,0 +1,55 @@
+"""The price table: shown at once, then again when its intervals are ready."""
+
+from engine.core.exhibits import Table
+from engine.core.notices import Refusal
+from engine.core.progress import Progress
+from engine.study.document import Study
+from engine.study.steps import price
+from gui.jobs import CANCELLED
+from gui.results import Watcher
+from gui.session import Session
+from gui.widgets.exhibit_view import ExhibitView
+from gui.widgets.text import button
+
+
+def _without_intervals(study: Study, progress: Progress) -> Table:
+    return price.price_table(study, progress, with_intervals=False)
+
+
+class Prices(ExhibitView):
+    def __init__(self, session: Session) -> None:
+        super().__init__("Layer prices")
+        self._session = session
+        self._complete_for: Study | None = None
+        self.confirm_button = button("Confirm in Data", lambda: session.request("show", "data"))
+        self.again_button = button("Compute again", self._compute_again)
+        for each in (self.confirm_button, self.again_button):
+            self.add_to_header(each)
+            each.hide()
+        self._watchers = (
+            Watcher(session, self, _without_intervals, self._show_prices, self.set_stale, title="Prices"),
+            Watcher(session, self, price.price_table, self._show_intervals, title="Intervals", long=True),
+        )
+
+    def _compute_again(self) -> None:
+        for watcher in self._watchers:
+            watcher.refresh()
+
+    def _show(self, result: Table | Refusal) -> None:
+        code = result.code if isinstance(result, Refusal) else ""
+        self.confirm_button.setVisible(code == "basis.unconfirmed")
+        self.again_button.setVisible(code == CANCELLED)
+        self.show_result(result)
+
+    def _show_prices(self, result: Table | Refusal) -> None:
+        # Remembered intervals can overtake the prices.
+        if self._complete_for is not self._session.study:
+            self._complete_for = None
+            self._show(result)
+
+    def _show_intervals(self, result: Table | Refusal) -> None:
+        if isinstance(result, Refusal) and result.code == CANCELLED:
+            self.again_button.show()
+            return
+        self._complete_for = self._session.study
+        self._show(result)
