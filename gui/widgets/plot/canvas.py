@@ -30,7 +30,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setAcceptDrops(False)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
-        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        # Each change asks for its own repaint; the scene's would be a second one.
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.NoViewportUpdate)
 
     def set_series(self, plot: Plot, whole: tuple[Scale, Scale], pixel_ratio: float) -> None:
         """Items are kept for the next series of their type, since adding one to the scene is slow."""

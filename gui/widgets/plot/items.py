@@ -38,8 +38,7 @@ def fill_item(item: Any, series: Drawn, x: Scale, y: Scale, pixel_ratio: float) 
     across, up = positions(x.axis, series.x), positions(y.axis, series.y)
     shown = np.isfinite(across) & np.isfinite(up)
     if isinstance(series, Points):
-        symbol, size = symbol_of(series)
-        item.setData(x=across[shown], y=up[shown], symbol=symbol, size=size, brush=brush_of(series), pen=None)
+        _fill_dots(item, series, across[shown], up[shown])
     else:
         pen = pen_of(series)
         # A cosmetic pen ignores the zoom, but is measured in the device's own pixels.
@@ -48,6 +47,14 @@ def fill_item(item: Any, series: Drawn, x: Scale, y: Scale, pixel_ratio: float) 
             pen.setWidthF(pen.widthF() * pixel_ratio)
         joined_to_next = np.append(shown[1:], False)[: len(shown)][shown]
         item.setData(x=across[shown], y=up[shown], connect=joined_to_next, pen=pen, antialias=True)
+
+
+def _fill_dots(item: Any, points: Points, across: FloatArray, up: FloatArray) -> None:
+    """Dots are the slowest series to set, and mostly stay as they are while a marker is dragged."""
+    (symbol, size), brush = symbol_of(points), brush_of(points)
+    same_look = (item.opts["symbol"], item.opts["size"], item.opts["brush"]) == (symbol, size, brush)
+    if not (same_look and all(map(np.array_equal, item.getData(), (across, up)))):
+        item.setData(x=across, y=up, symbol=symbol, size=size, brush=brush, pen=None)
 
 
 def _bounded(scale: Scale, values: FloatArray) -> FloatArray:

@@ -69,6 +69,11 @@ def wheel(view, point, notches):
 def test_dots_are_painted_where_the_log_axes_say(view):
     assert not is_blank(view, 1e7, 0.1)
     assert is_blank(view, 1.3e7, 0.14)
+    moved = replace(CLAIMS, x=np.array([1e6, 1.3e7, 1e8]), y=np.array([1, 0.14, 1 / 300]))
+    view.show_plot(replace(TAIL, series=(moved,)))
+    assert not is_blank(view, 1.3e7, 0.14)
+    view.show_plot(replace(TAIL, series=(replace(moved, slot=1),)))
+    assert colour_at(view, 1.3e7, 0.14) == QColor(tokens().series[1])
 
 
 def test_a_line_has_a_gap_at_nan_and_follows_the_theme(view):
