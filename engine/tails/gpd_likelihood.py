@@ -144,7 +144,9 @@ def covariance(excesses: Excesses, xi: float, scale: float) -> FloatArray | None
     determinant = in_xi * in_scale - mixed**2
     if not (determinant > 0 and in_xi > 0):
         return None
-    return np.array([[in_scale, -mixed * scale], [-mixed * scale, in_xi * scale**2]]) / determinant
+    return np.asarray(
+        np.array([[in_scale, -mixed * scale], [-mixed * scale, in_xi * scale**2]]) / determinant
+    )
 
 
 def _fit_row(row: FloatArray) -> tuple[float, float]:

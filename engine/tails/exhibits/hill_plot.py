@@ -41,7 +41,8 @@ def hill_plot(evidence: Evidence) -> Plot:
         # Small claims can drive the estimate far above anything in the tail.
         upper = steady & (counts <= max(len(evidence.ranked) // 2, counts[steady][0]))
         shapes = [fit.xi for _, fit in fits]
-        y_span = (min([0.0, *shapes]), 1.1 * max([float(high[upper].max()), *shapes]))
+        top = 1.1 * max([float(high[upper].max()), *shapes])
+        y_span = (min([0.0, *(xi - top / 20 for xi in shapes)]), top)
     ends = np.array([max(evidence.threshold, x[-1]), max(x[0], evidence.threshold)])
     return Plot(
         "Hill plot",

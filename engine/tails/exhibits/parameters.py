@@ -7,7 +7,7 @@ from engine.tails.exhibits.evidence import Evidence
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.fit import TailFit
 from engine.tails.gpd_moments import MomentFit, fit_gpd_by_moments
-from engine.tails.intervals import LEVEL
+from engine.tails.intervals import LEVEL, normal_quantile
 
 _NO_FIT = Missing("no fit")
 _NO_ALPHA = Missing("none: xi ≤ 0")
@@ -66,7 +66,7 @@ def parameter_table(evidence: Evidence) -> Table:
     notices = [info(refusal.code, refusal.cause, key) for key, refusal in refusals.items()]
     moments = attempt(fit_gpd_by_moments, evidence.ranked, evidence.threshold)
     cells["By moments"] = no_fit if isinstance(moments, Refusal) else _moment_cells(moments)
-    note = "By moments: the generalised Pareto from weighted moments, as a check only."
+    note = "By moments: a second generalised Pareto fit, as a check."
     if isinstance(moments, MomentFit):
         note = " ".join([note, *(notice.text for notice in moments.notices)])
     columns = [
@@ -84,6 +84,13 @@ def parameter_table(evidence: Evidence) -> Table:
 
 def _with_error(error: float | None) -> str:
     return "" if error is None else f"standard error {parameter(error)}"
+
+
+def _alpha_detail(fit: TailFit) -> str:
+    """Near xi = 0 its inverse has no bound, and a standard error would mean nothing."""
+    if fit.xi_error is not None and 0 < fit.xi < normal_quantile(LEVEL) * fit.xi_error:
+        return "very uncertain: xi may be 0"
+    return _with_error(fit.alpha_error)
 
 
 def tail_headline(evidence: Evidence, family: str, years_observed: float, is_default: bool) -> Headline:
@@ -110,7 +117,7 @@ def tail_headline(evidence: Evidence, family: str, years_observed: float, is_def
     return Headline(
         (
             *figures,
-            Figure(alpha, _or(fit.alpha, _NO_ALPHA), Kind.PARAMETER, _with_error(fit.alpha_error)),
+            Figure(alpha, _or(fit.alpha, _NO_ALPHA), Kind.PARAMETER, _alpha_detail(fit)),
             Figure(xi, fit.xi, Kind.PARAMETER, _with_error(fit.xi_error)),
         ),
         fit.notices,

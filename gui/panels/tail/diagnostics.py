@@ -15,9 +15,7 @@ class Diagnostics(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.views = {
-            key: Result(session, plainly(step), compact=True) for key, step in tail.DIAGNOSTICS.items()
-        }
+        self.views = {key: Result(session, plainly(step)) for key, step in tail.DIAGNOSTICS.items()}
         for view in self.views.values():
             view.dragged.connect(self._move_threshold)
         layout = QVBoxLayout(self)

@@ -35,7 +35,7 @@ class TailInputs(Form):
             amount_text,
             lambda amount: f"Claims above {money(amount)} are fitted",
             optional=True,
-            help="The tail is fitted to the claims strictly above this amount. Leave it empty for the default.",
+            help="The claims strictly above this amount are fitted. Leave it empty for the default.",
         )
         self.count = self.add(
             Field(self._read_count, str, self._explain_count, optional=True),

@@ -26,6 +26,11 @@ def test_the_headline_gives_the_default_threshold_and_the_chosen_fit():
     assert alpha.detail == f"standard error {alpha.value / 40**0.5:.3f}"
 
 
+def test_alpha_has_no_standard_error_when_xi_may_be_zero():
+    alpha = tail.headline(study_of(pareto_amounts(alpha=5))).figures[2]
+    assert alpha.detail == "very uncertain: xi may be 0"
+
+
 def test_a_threshold_under_the_reporting_threshold_is_blocked():
     with pytest.raises(Refusal, match="raise it to 1,000,000"):
         tail.tail_fit(study_of(pareto_amounts(), 900_000))

@@ -14,8 +14,8 @@ PLOTS = ("mean_excess", "hill", "survival")
 
 @pytest.fixture
 def inputs(window, settle):
-    window.session.start(study_of(AMOUNTS))
     window.show_workspace("tail")
+    window.session.start(study_of(AMOUNTS))
     settle(window)
     return window.findChild(TailInputs)
 
