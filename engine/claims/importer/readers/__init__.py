@@ -1,0 +1,48 @@
+"""The readers. To add a format, write `recognises` and `read` in a module here and list it in `READERS`."""
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine.claims.importer.cells import Book, Workbook
+from engine.claims.importer.readers import delimited, xlsx
+from engine.core.files import read_bytes
+from engine.core.notices import Refusal
+from engine.core.progress import Progress, silent
+
+LARGEST_FILE = 100_000_000
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`recognises` goes by the bytes, never the extension. `read` also takes the file's name, for messages."""
+
+    title: str
+    recognises: Callable[[bytes], bool]
+    read: Callable[[bytes, str, Progress], Workbook]
+
+
+READERS = (
+    Reader("xlsx", xlsx.recognises, xlsx.read),
+    Reader("csv", delimited.recognises, delimited.read),
+)
+"""The first that recognises a file reads it."""
+
+
+def open_book(path: Path, progress: Progress = silent) -> Book:
+    content = read_bytes(path, LARGEST_FILE)
+    reader = next((reader for reader in READERS if reader.recognises(content)), None)
+    if reader is None and _ENCRYPTED in content:
+        raise Refusal("import.password", f"{path.name} is protected by a password: save a copy without one.")
+    if reader is None:
+        raise Refusal(
+            "import.format",
+            f"{path.name} is damaged or in a format that cannot be read: "
+            f"save it from Excel as {' or '.join(reader.title for reader in READERS)}.",
+        )
+    workbook = reader.read(content, path.name, progress)
+    if not any(len(sheet.rows) for sheet in workbook.sheets):
+        raise Refusal("import.empty", f"{path.name} is empty: choose a file that lists claims.")
+    return Book(path.name, hashlib.sha256(content).hexdigest(), workbook)
