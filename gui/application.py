@@ -1,6 +1,7 @@
 """Starting the application: its name and theme, garbage collection, and the net under every slot."""
 
 import gc
+import importlib
 import sys
 from importlib.resources import files
 from pathlib import Path
@@ -11,10 +12,14 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from engine.core.notices import Refusal
+from engine.core.progress import Progress
 from gui.jobs import fault_text
 from gui.menus import chosen_theme
 from gui.theme import apply_theme
 from gui.window import MainWindow
+from gui.workspaces import WORKSPACES
+
+_PRELOAD_AFTER_MS = 50
 
 
 class GarbageCollector(QObject):
@@ -40,6 +45,17 @@ def catch_faults(window: MainWindow) -> None:
     sys.excepthook = report
 
 
+def _preload(window: MainWindow) -> None:
+    """Import the slow modules on a worker, so that no workspace has to wait for them on the GUI thread."""
+
+    def load(progress: Progress) -> None:
+        for module in ("gui.widgets.plot.canvas", *(workspace.module for workspace in WORKSPACES)):
+            progress(0.0)
+            importlib.import_module(module)
+
+    window.session.jobs.submit("preload", load, lambda _: None, "Getting ready", long=True)
+
+
 def open_window() -> MainWindow:
     application = QApplication.instance() or QApplication(sys.argv[:1])
     QApplication.setOrganizationName("Tailwright")
@@ -51,6 +67,7 @@ def open_window() -> MainWindow:
     catch_faults(window)
     window.show()
     gc.freeze()
+    QTimer.singleShot(_PRELOAD_AFTER_MS, window, lambda: _preload(window))
     return window
 
 

@@ -16,8 +16,12 @@ class Workspace:
     needs_claims: bool = True
     """Until there are claims, the start screen stands in for the workspace."""
 
+    @property
+    def module(self) -> str:
+        return f"gui.panels.{self.key}"
+
     def build(self, session: Session) -> Layout:
-        layout: Layout = importlib.import_module(f"gui.panels.{self.key}").build(session)
+        layout: Layout = importlib.import_module(self.module).build(session)
         return layout
 
 

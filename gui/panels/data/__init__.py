@@ -7,7 +7,7 @@ from engine.claims.listing import Listing
 from engine.core.exhibits import Exhibit
 from engine.study.steps import data
 from gui.panels.data.basis_form import basis_form
-from gui.panels.data.reading import ReadingForm, SheetView
+from gui.panels.data.sheet import SheetView
 from gui.results import Result, plainly
 from gui.session import Session
 from gui.workspace import Dock, Layout, column, split, tabs
@@ -39,8 +39,12 @@ def build(session: Session) -> Layout:
         ("Choices made", of_listing("Choices made", exhibits.decisions_table)),
         ("By year", by_year),
     )
-    form = basis_form(session)
-    form.heading("How the file is read")
-    form.add(ReadingForm(session))
+
+    def show_what_matters() -> None:
+        pages.setCurrentIndex(0 if session.source else pages.count() - 1)
+
+    session.replaced.connect(show_what_matters)
+    session.source_changed.connect(show_what_matters)
+    show_what_matters()
     headline = of_listing("Listing", exhibits.listing_headline, compact=True)
-    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", form),))
+    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", basis_form(session)),))
