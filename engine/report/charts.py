@@ -189,6 +189,7 @@ def _scatter(data: _ChartData, plot: Plot) -> Any:
         values = np.concatenate([*(trace[index] for trace in traces.values()), _drawable(marks, axis)])
         extents.append(_extent(values, axis))
     chart = data.book.workbook.add_chart({"type": "scatter", "subtype": "straight"})
+    names = []
     for series in plot.series:
         if isinstance(series, Marker):
             level = _drawable(np.full(2, series.value), plot.x if series.axis == "x" else plot.y)
@@ -196,12 +197,14 @@ def _scatter(data: _ChartData, plot: Plot) -> Any:
         else:
             x, y = traces[id(series)]
         if np.isfinite(x + y).any():
+            names.append(series.name)
             xs = data.put(f"{series.name}: {plot.x.title}", plot.x.kind, _cells(x))
             ys = data.put(f"{series.name}: {plot.y.title}", plot.y.kind, _cells(y))
             chart.add_series({"name": _caption(series.name), "categories": xs, "values": ys} | _style(series))
     chart.set_x_axis(_axis(plot.x, extents[0], data.book.unit))
     chart.set_y_axis(_axis(plot.y, extents[1], data.book.unit))
-    chart.set_legend({"position": "bottom", "font": _SMALL})
+    unnamed = [index for index, name in enumerate(names) if not name]
+    chart.set_legend({"position": "bottom", "font": _SMALL, "delete_series": unnamed})
     return chart
 
 

@@ -25,13 +25,16 @@ class GridColumn:
     strong: bool = False
     total: Cell | Entry = None
     total_name: str = ""
+    kinds: Sequence[Kind] = ()
+    """Each record's own kind, where a column mixes them."""
 
     def entries(self) -> list[Entry]:
         return [entry_of(cell, self.kind) for cell in self.cells]
 
     def amounts(self) -> list[float]:
         values = (cell.value if isinstance(cell, Entry) else cell for cell in self.cells)
-        return [v for v in values if isinstance(v, int | float)] if self.kind is Kind.MONEY else []
+        has_money = Kind.MONEY in (self.kind, *self.kinds)
+        return [value for value in values if isinstance(value, int | float)] if has_money else []
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,8 @@
 """One sheet, laid out from top to bottom. Sizes are settled at the end, when all its content is known."""
 
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any
@@ -46,7 +47,8 @@ class Page:
         self._heights: dict[int, float] = {0: 26.0}
         self._wrapped: list[tuple[int, int, str]] = []
         self._prose: list[tuple[int, int, Entry, Look]] = []
-        self._charts: list[tuple[int, list[Any], int]] = []
+        self._charts: list[tuple[int, list[Any]]] = []
+        self._asides: list[tuple[range, Any]] = []
         self._blocks: list[int] = []
         self._header_row: int | None = None
         book.writer.write(sheet, 0, 0, cells.label(title), Kind.TEXT, cells.TITLE)
@@ -65,7 +67,7 @@ class Page:
     def text(self, text: str | Entry, look: Look = (), caption: str = "") -> None:
         """A paragraph across the page, after its caption if it has one."""
         if caption:
-            self._cell(self.row, 0, cells.label(caption), Kind.TEXT, cells.PROSE + cells.STRONG + look)
+            self._cell(self.row, 0, cells.label(caption), Kind.TEXT, cells.PROSE + cells.STRONG)
         self._prose.append((self.row, int(bool(caption)), cells.entry_of(text, Kind.TEXT), look))
         self.row += 1
 
@@ -83,12 +85,12 @@ class Page:
     def refusal(self, refusal: Refusal, subject: str = "Not available") -> None:
         self.text(f"{subject}: {refusal.cause}", (("font_color", cells.ERROR),))
 
-    def alarm(self, text: Entry, condition: str) -> None:
+    def alarm(self, text: Entry, condition: str, caption: str) -> None:
         """A paragraph that turns red while the formula `condition` holds."""
         red = self.book.workbook.add_format({"font_color": "#FFFFFF", "bg_color": cells.ERROR})
         rule = {"type": "formula", "criteria": f"={condition}", "format": red}
-        self.sheet.conditional_format(self.row, 0, self.row, 0, rule)
-        self.text(text, (*cells.STRONG, ("font_color", cells.GOOD)))
+        self.sheet.conditional_format(self.row, 1, self.row, 1, rule)
+        self.text(text, (*cells.STRONG, ("font_color", cells.GOOD)), caption)
 
     def exhibits(self, results: Iterable[Exhibit | Refusal]) -> None:
         """Any exhibits, in order; plots that follow each other stand two abreast."""
@@ -107,20 +109,27 @@ class Page:
             self.notices(result.notices)
         self.plots(waiting)
 
-    def plots(
-        self, plots: Sequence[Plot], links: charts.Links | None = None, rows: int = _CHART_ROWS
-    ) -> None:
-        drawn = [(plot, charts.draw(self.book, plot, links or {})) for plot in plots]
+    def plots(self, plots: Sequence[Plot], links: Mapping[Plot, charts.Links] | None = None) -> None:
+        drawn = [(plot, charts.draw(self.book, plot, (links or {}).get(plot, {}))) for plot in plots]
         for start in range(0, len(drawn), 2):
             pair = drawn[start : start + 2]
             self.heading("")
             if shown := [chart for _, chart in pair if chart is not None]:
-                self._charts.append((self.row, shown, rows))
-                self.row += rows
+                self._charts.append((self.row, shown))
+                self.row += _CHART_ROWS
             for plot, chart in pair:
                 text = plot.help if chart is not None else "There is nothing to plot."
                 self.note(text and f"{plot.title}. {text}")
             self.notices(notice for plot, _ in pair for notice in plot.notices)
+
+    @contextmanager
+    def beside(self, plot: Plot | None, links: charts.Links) -> Iterator[None]:
+        """Paragraphs written meanwhile take the left of the page, and the plot the right."""
+        top = self.row
+        yield
+        if plot is not None and (chart := charts.draw(self.book, plot, links)) is not None:
+            self.row = max(self.row, top + 10)
+            self._asides.append((range(top, self.row), chart))
 
     def grid(self, grid: Grid, freeze: bool = False) -> None:
         """With `freeze`, the headings stay in view and are printed on every page."""
@@ -160,7 +169,8 @@ class Page:
                     entry = replace(entry, formula=entry.formula.format(n=record + 1, **near))
                 style = (cells.TOTAL if record == count and not is_header else look) + side
                 widest = _WIDEST if is_text else _WIDEST_WORDS
-                self._cell(*place(index, record), entry, column.kind, style, decimals, widest)
+                kind = column.kinds[record] if record < len(column.kinds) else column.kind
+                self._cell(*place(index, record), entry, kind, style, decimals, widest)
             if "{n}" in column.name:
                 for record in range(count):
                     self._name(column.name.format(n=record + 1), place(index, record), place(index, record))
@@ -214,18 +224,36 @@ class Page:
         )
         for row, column, text in self._wrapped:
             self._make_room(row, text, widths[column] - 2)
+        middle = min(
+            range(1, last), key=lambda i: abs(sum(widths[: i + 1]) - 0.58 * _PAGE_WIDTH), default=last
+        )
         for row, first, entry, look in self._prose:
-            self.sheet.merge_range(row, first, row, last, "", self.book.writer.format(cells.PROSE + look))
+            end = middle if any(row in rows for rows, _ in self._asides) else last
+            if end > first:
+                self.sheet.merge_range(row, first, row, end, "", self.book.writer.format(cells.PROSE + look))
             self.book.writer.write(self.sheet, row, first, entry, Kind.TEXT, cells.PROSE + look)
-            self._make_room(row, str(entry.value), 1.08 * sum(widths[first : last + 1]))
+            self._make_room(row, str(entry.value), 1.08 * sum(widths[first : end + 1]))
         for row in range(self.row):
             self.sheet.set_row(row, self._heights.get(row, _ROW))
-        for row, shown, rows in self._charts:
+        for row, shown in self._charts:
             width = int(7 * sum(widths[: last + 1])) // len(shown)
             for index, chart in enumerate(shown):
-                chart.set_size({"width": width - 8, "height": int(rows * _ROW * 4 / 3) - 8})
-                self.sheet.insert_chart(row, 0, chart, {"x_offset": index * width, "object_position": 2})
+                self._place(chart, row, 0, (index * width, 0), width - 8, _CHART_ROWS * _ROW)
+        for rows, chart in self._asides:
+            height = min(sum(self._heights.get(row, _ROW) for row in rows), 320.0) - 9
+            self._place(
+                chart, rows.start, middle + 1, (12, 12), 7 * sum(widths[middle + 1 : last + 1]) - 12, height
+            )
         self._set_up_printing(widths)
+
+    def _place(
+        self, chart: Any, row: int, column: int, offset: tuple[int, int], width: float, points: float
+    ) -> None:
+        """`offset` and `width` are in pixels."""
+        chart.set_size({"width": int(width), "height": int(points * 4 / 3) - 8})
+        self.sheet.insert_chart(
+            row, column, chart, {"x_offset": offset[0], "y_offset": offset[1], "object_position": 2}
+        )
 
     def _make_room(self, row: int, text: str, width: float) -> None:
         lines = sum(len(textwrap.wrap(line, int(width))) or 1 for line in text[:4000].split("\n"))

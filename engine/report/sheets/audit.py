@@ -1,0 +1,174 @@
+"""Audit: where the figures came from, and the checks that tell whether the workbook has been edited."""
+
+import getpass
+from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
+from datetime import UTC, datetime
+from enum import Enum
+from importlib.metadata import version
+
+import numpy as np
+
+from engine.claims.listing import Listing
+from engine.core.formats import Kind, plain
+from engine.core.notices import Refusal, attempt
+from engine.pricing.layer import Layer
+from engine.pricing.terms import layer_text
+from engine.report.cells import Entry, Origin, live
+from engine.report.grid import Grid, GridColumn
+from engine.report.page import Page
+from engine.report.sheets import summary
+from engine.report.sheets.sheet import Sheet
+from engine.study.document import Study
+from engine.study.steps import data, tail
+from engine.version import VERSION
+
+_MOST_SET_ASIDE = 2_000
+_AGREES = (
+    'IF(IFERROR(IF(ISNUMBER({then}),ABS({now}-{then})<=1E-8*ABS({then})+1E-9,{now}={then}),FALSE),"agrees",'
+    '"CHANGED")'
+)
+_METHODS = (
+    ("Burning cost", "Each year's layer losses after annual terms, added up and divided by the exposure."),
+    (
+        "Severity",
+        "Peaks over threshold (Smith, 1987): the claims themselves up to the threshold, and above it a "
+        "generalised Pareto or Pareto (Hill, 1975) law fitted by maximum likelihood.",
+    ),
+    ("Frequency", "Poisson, at the number of claims used over the exposure."),
+    ("Annual loss", "Fast Fourier transform with exponential tilting (Grübel and Hermesmeier, 1999)."),
+    ("Reinstatements", "Paid pro rata to the amount reinstated (Sundt, 1991)."),
+    ("Intervals", "Parametric bootstrap of the number and sizes of claims, refitted at the same threshold."),
+)
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):
+        return "unknown"
+
+
+def _settings(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+    """Every choice in a study, so that a new section is audited without a change here."""
+    if isinstance(value, Listing):
+        return
+    if is_dataclass(value) and not isinstance(value, Layer):
+        for field in fields(value):
+            yield from _settings(getattr(value, field.name), (*path, field.name.replace("_", " ")))
+    elif isinstance(value, tuple) and any(map(is_dataclass, value)):
+        for n, entry in enumerate(value, 1):
+            yield from _settings(entry, (*path[:-1], f"{path[-1].removesuffix('s')} {n}"))
+    else:
+        yield ": ".join(path).capitalize(), _setting_text(value)
+
+
+def _setting_text(value: object) -> str:
+    match value:
+        case None:
+            return "not set"
+        case Layer():
+            return layer_text(value)
+        case float():
+            return plain(value, 15)
+        case tuple():
+            return ", ".join(map(_setting_text, value)) or "none"
+        case Enum():
+            return str(value.value)
+        case np.ndarray():
+            return f"{value.size:,} values, kept in the study"
+    return str(value) or "none"
+
+
+def _write_source(page: Page, listing: Listing) -> None:
+    counts = [
+        GridColumn("Rows read", Kind.COUNT, [listing.rows_read]),
+        GridColumn("Used", Kind.COUNT, [listing.rows_used]),
+        GridColumn("Set aside", Kind.COUNT, [len(listing.set_aside)]),
+        GridColumn("Used though hidden", Kind.COUNT, [listing.hidden_rows_used]),
+        GridColumn("Claims", Kind.COUNT, [len(listing.claims)], name="Claims_read"),
+        GridColumn("Total", Kind.MONEY, [float(listing.claims.amounts.sum())]),
+    ]
+    page.grid(Grid("Reconciliation to the source", counts))
+    if totals := listing.totals:
+        columns = [
+            GridColumn("Total row", Kind.TEXT, [_place(each.sheet, each.row) for each in totals]),
+            GridColumn("Stated", Kind.MONEY, [each.stated for each in totals]),
+            GridColumn("Found", Kind.MONEY, [each.found for each in totals]),
+            GridColumn("Agrees", Kind.FLAG, [each.agrees for each in totals]),
+        ]
+        page.grid(Grid("The file's own totals", columns))
+    if listing.decisions:
+        page.heading("How the file was read")
+        for decision in listing.decisions:
+            page.text(
+                decision.value + (f" ({decision.reason})" if decision.reason else ""), caption=decision.label
+            )
+    if listing.set_aside:
+        page.heading("Rows set aside")
+        for row in listing.set_aside[:_MOST_SET_ASIDE]:
+            page.text(
+                f"{row.reason}: {row.content}" if row.content else row.reason,
+                caption=_place(row.sheet, row.row),
+            )
+        if len(listing.set_aside) > _MOST_SET_ASIDE:
+            page.note(
+                f"These are the first {_MOST_SET_ASIDE:,} of {len(listing.set_aside):,}; the study has all."
+            )
+
+
+def _place(sheet: str, row: int) -> str:
+    return f"{sheet}, row {row}" if sheet else f"Row {row}"
+
+
+def _write_checks(page: Page) -> None:
+    checks = page.book.checks
+    failed = live(f'{len(checks)}-COUNTIF({{result:all}},"agrees")', 0)
+    kinds = [check.kind for check in checks]
+    now = [live(check.formula, check.exported) for check in checks]
+    then = [Entry(check.exported, Origin.ENGINE) for check in checks]
+    columns = [
+        GridColumn("Check", Kind.TEXT, [check.caption for check in checks], total="Checks that fail"),
+        GridColumn("Now", Kind.NUMBER, now, "now", kinds=kinds),
+        GridColumn("As exported", Kind.NUMBER, then, "then", kinds=kinds),
+        GridColumn(
+            "Result",
+            Kind.COUNT,
+            [live(_AGREES, "agrees") for _ in checks],
+            "result",
+            total=failed,
+            total_name="Checks_failed",
+        ),
+    ]
+    note = "An edit that moves any of these leaves the grey figures out of date: make it in Tailwright and export again."
+    page.grid(Grid("Checks", columns, note=note))
+
+
+def _write(page: Page, study: Study) -> None:
+    listing = data.listing(study)
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
+    page.heading("Record")
+    page.text(f"Tailwright {VERSION} ({libraries})", caption="Written by")
+    page.text(f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC", caption="Time")
+    page.text(_user(), caption="User")
+    page.text(listing.file_name, caption="Source")
+    page.text(listing.sha256, caption="SHA-256 of the source")
+    _write_source(page, listing)
+    page.book.check("Claims in the source", "Claims_read", len(listing.claims), Kind.COUNT)
+    _write_checks(page)
+    page.heading("Settings")
+    for caption, text in _settings(study, ()):
+        page.text(text, caption=caption)
+    if study.tail.threshold is None and not isinstance(default := attempt(tail.threshold, study), Refusal):
+        page.text(_setting_text(default), caption="Default threshold taken")
+    page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
+    page.heading("Warnings and notes")
+    notices = summary.notices(study)
+    page.notices(notices)
+    page.note("" if notices else "None.")
+    page.heading("Methods")
+    for caption, text in _METHODS:
+        page.text(text, caption=caption)
+
+
+SHEET = Sheet("Audit", "Source, reconciliation, checks, settings and methods", _write)

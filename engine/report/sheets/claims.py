@@ -1,0 +1,117 @@
+"""Claims: each claim from its source row to its loss in every layer."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.core.arrays import BoolArray, FloatArray, IntArray
+from engine.core.formats import Kind, counted, money
+from engine.report.cells import given, label, live
+from engine.report.grid import Grid, GridColumn
+from engine.report.page import Page
+from engine.report.sheets.sheet import Sheet, has_as_if, year_cell
+from engine.study.document import Study
+from engine.study.steps import data
+
+MOST_LISTED = 20_000
+"""Beyond this, a workbook of formulas is slow to write, to open and to recalculate."""
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """The claims on the sheet, in file order. One that is not used has an as-if amount of 0."""
+
+    positions: IntArray
+    used: BoolArray
+    as_if: FloatArray
+    largest_left_off: float
+    """Formulas over the sheet see every claim above this as-if amount."""
+
+
+def listed(study: Study) -> Listed:
+    count, as_if = len(data.listing(study).claims), data.as_if(study)
+    amounts, used = np.zeros(count), np.zeros(count, dtype=bool)
+    amounts[as_if.positions], used[as_if.positions] = as_if.amounts, True
+    order = np.argsort(-amounts, kind="stable")
+    positions = np.sort(order[:MOST_LISTED])
+    left_off = float(amounts[order[MOST_LISTED]]) if count > MOST_LISTED else -math.inf
+    return Listed(positions, used[positions], amounts[positions], left_off)
+
+
+def _source_columns(study: Study, positions: IntArray) -> list[GridColumn]:
+    claims = data.listing(study).claims
+    optional = (("Source sheet", claims.sheets), ("Claim", claims.ids))
+    columns = [
+        GridColumn(name, Kind.TEXT, texts[positions].tolist()) for name, texts in optional if len(texts)
+    ]
+    rows = GridColumn("Source row", Kind.COUNT, [label(row) for row in claims.rows[positions].tolist()])
+    columns.insert(int(bool(len(claims.sheets))), rows)
+    if len(claims.dates):
+        columns.append(GridColumn("Date of loss", Kind.DATE, claims.dates[positions].tolist()))
+    return columns
+
+
+def _write(page: Page, study: Study) -> None:
+    claims, shown = data.listing(study).claims, listed(study)
+    amounts = claims.amounts[shown.positions]
+    if left_off := len(claims) - len(amounts):
+        page.text(
+            f"Only the {len(amounts):,} largest as-if claims of {len(claims):,} are listed. The other "
+            f"{counted(left_off, 'claim')}, of {money(shown.largest_left_off)} or less as-if, total "
+            f"{money(float(claims.amounts.sum() - amounts.sum()))} in the listing. Prices use them all; a "
+            "figure that needs them is an engine value instead of a formula."
+        )
+    years = [given(year_cell(year)) for year in claims.years[shown.positions].tolist()]
+    as_if = "{used}*{amount}*IFERROR(INDEX(Index_factor,MATCH({year},Period_year,0)),1)"
+    totals = [
+        ("Amount of the claims listed", "SUM(Claim_amount)", float(amounts.sum()), Kind.MONEY),
+        ("Listed claims used", "SUM(Claim_used)", int(shown.used.sum()), Kind.COUNT),
+        ("As-if amount of the claims listed", "SUM(Claim_as_if)", float(shown.as_if.sum()), Kind.MONEY),
+    ]
+    amount_total, used_total, as_if_total = (live(formula, value) for _, formula, value, _ in totals)
+    columns = [
+        *_source_columns(study, shown.positions),
+        GridColumn("Year", Kind.YEAR, years, "year", "Claim_year", total="Total"),
+        GridColumn(
+            "Amount",
+            Kind.MONEY,
+            [given(x) for x in amounts.tolist()],
+            "amount",
+            "Claim_amount",
+            total=amount_total,
+        ),
+        GridColumn(
+            "Used (1 or 0)",
+            Kind.COUNT,
+            [given(int(x)) for x in shown.used],
+            "used",
+            "Claim_used",
+            total=used_total,
+        ),
+        GridColumn(
+            "As-if amount",
+            Kind.MONEY,
+            [live(as_if, amount) for amount in shown.as_if.tolist()],
+            "as_if",
+            "Claim_as_if",
+            total=as_if_total,
+        ),
+    ]
+    programme = study.programme
+    for n, (name, layer) in enumerate(zip(programme.layer_names, programme.layers, strict=True), 1):
+        page.progress(0.0)
+        losses = layer.claim_losses(shown.as_if)
+        formula = f"MIN(MAX({{as_if}}-Attach_{n},0),Limit_{n})"
+        entries = [live(formula, loss) for loss in losses.tolist()]
+        total = live(f"SUM(Claim_loss_{n})", float(losses.sum()))
+        columns.append(
+            GridColumn(f"Loss to {name}", Kind.MONEY, entries, name=f"Claim_loss_{n}", total=total)
+        )
+    note = "A claim is not used if it is outside the period or under the reporting threshold."
+    page.grid(Grid("", columns, note=note), freeze=True)
+    for check in totals:
+        page.book.check(*check)
+
+
+SHEET = Sheet("Claims", "Each claim's source row, as-if amount and layer losses", _write, has_as_if)

@@ -1,0 +1,88 @@
+"""Inputs: the terms, loadings and table by year that the other sheets' formulas read."""
+
+import math
+
+from engine.core.formats import Cell, Kind
+from engine.pricing.layer import Layer
+from engine.pricing.terms import reinstatements_text
+from engine.report.cells import Entry, given, live
+from engine.report.grid import Grid, GridColumn
+from engine.report.page import Page
+from engine.report.sheets.sheet import UNLIMITED, Sheet
+from engine.study.document import Study
+from engine.study.steps import data
+
+
+def _limit(amount: float) -> Cell:
+    return UNLIMITED if math.isinf(amount) else amount
+
+
+def _annual_limit(layer: Layer) -> Entry:
+    if layer.reinstatements is None:
+        return given(_limit(layer.annual_limit))
+    return live("(Reinstatements_{n}+1)*Limit_{n}", layer.annual_limit)
+
+
+def _count(layer: Layer) -> Entry | None:
+    return None if layer.reinstatements is None else given(len(layer.reinstatements))
+
+
+def _write_terms(page: Page, study: Study) -> None:
+    programme = study.programme
+    layers = programme.layers
+    terms = [
+        ("Limit", "Limit_{n}", [given(_limit(layer.limit)) for layer in layers]),
+        ("Attachment", "Attach_{n}", [given(layer.retention) for layer in layers]),
+        ("Annual deductible", "Deductible_{n}", [given(layer.aggregate_deductible) for layer in layers]),
+        ("Annual limit", "Annual_limit_{n}", [_annual_limit(layer) for layer in layers]),
+    ]
+    money = [GridColumn(heading, Kind.MONEY, entries, name=name) for heading, name, entries in terms]
+    columns = [
+        GridColumn("Layer", Kind.TEXT, programme.layer_names),
+        *money[:3],
+        GridColumn("Reinstatements", Kind.TEXT, [reinstatements_text(layer) for layer in layers]),
+        GridColumn(
+            "Number reinstated", Kind.COUNT, [_count(each) for each in layers], name="Reinstatements_{n}"
+        ),
+        money[3],
+    ]
+    page.grid(Grid("Layers", columns, note="Every layer sees the ground-up claim. Terms are at 100%."))
+    for index, layer_name in enumerate(programme.layer_names):
+        for heading, name, entries in terms:
+            page.book.check(
+                f"{layer_name}: {heading.lower()}", name.format(n=index + 1), entries[index].value
+            )
+    loadings = [
+        GridColumn("Brokerage", Kind.PERCENT, [given(programme.costs.brokerage)], name="Brokerage"),
+        GridColumn("Expenses", Kind.PERCENT, [given(programme.costs.expenses)], name="Expenses"),
+    ]
+    page.grid(Grid("Loadings", loadings, note="Each is a share of the final up-front premium."))
+
+
+def _write(page: Page, study: Study) -> None:
+    if study.programme.layers:
+        _write_terms(page, study)
+    as_if = data.as_if(study)
+    factors = [1.0] * len(as_if.period)
+    columns = [
+        GridColumn("Year", Kind.YEAR, as_if.period.tolist(), name="Period_year", total="Total"),
+        GridColumn("Index factor", Kind.PARAMETER, [given(each) for each in factors], name="Index_factor"),
+        GridColumn(
+            "Exposure",
+            Kind.PARAMETER,
+            [given(weight) for weight in as_if.weights.tolist()],
+            name="Exposure",
+            total=live("SUM(Exposure)", as_if.years_observed),
+            total_name="Years_observed",
+        ),
+    ]
+    note = (
+        "A claim is multiplied by its year's index factor before any layer is applied. Exposure is in "
+        "treaty years. Years without claims count."
+    )
+    page.grid(Grid("By year", columns, note=note))
+    page.book.check("Sum of the index factors", "SUM(Index_factor)", sum(factors), Kind.PARAMETER)
+    page.book.check("Exposure, in treaty years", "Years_observed", as_if.years_observed, Kind.PARAMETER)
+
+
+SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write)

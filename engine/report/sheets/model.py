@@ -1,0 +1,184 @@
+"""Model: the fitted tail, how it matches experience, and each layer's loss in closed form."""
+
+from collections.abc import Callable
+
+from engine.core.formats import Cell, Kind, Missing
+from engine.core.notices import Refusal
+from engine.fitting.model import LossModel
+from engine.pricing.burning import BurningCost
+from engine.pricing.layer import Layer
+from engine.pricing.price import LayerPrice
+from engine.pricing.results import LayerResult
+from engine.report.cells import Entry, label, live
+from engine.report.grid import Grid, GridColumn
+from engine.report.page import Page
+from engine.report.sheets.claims import listed
+from engine.report.sheets.sheet import NOT_PRICED, UNLIMITED, Sheet, has_as_if, showing
+from engine.study.document import Study
+from engine.study.steps import data, model, price, tail
+from engine.tails.fit import TailFit
+
+_RETURN_PERIODS = (5, 10, 25, 50, 100, 200)
+
+_IS_EXPONENTIAL = "ABS(Tail_xi)<1E-9"
+_RATE = (
+    f"IF({{scale}}<=0,0,Tail_rate*IF({_IS_EXPONENTIAL},EXP(-({{start}}-Threshold)/Tail_scale),"
+    "({scale}/Tail_scale)^(-1/Tail_xi)))"
+)
+_TAIL = (
+    "IF({rate}=0,0,{rate}*{scale}*IF(IF(ISNUMBER({width}),{scale}+Tail_xi*{width}<=0,TRUE),1/(1-Tail_xi),"
+    f"IF({_IS_EXPONENTIAL},1-EXP(-{{width}}/{{scale}}),IF(ABS(Tail_xi-1)<1E-9,LN(1+{{width}}/{{scale}}),"
+    "(1-(1+Tail_xi*{width}/{scale})^(1-1/Tail_xi))/(1-Tail_xi)))))"
+)
+_BODY = (
+    "IF({end}<=Attach_{n},0,(SUMPRODUCT((Claim_as_if>Attach_{n})*(Claim_as_if<={end})*(Claim_as_if-Attach_{n}))"
+    "+({end}-Attach_{n})*SUMPRODUCT(--(Claim_as_if>{end})))/Years_observed)"
+)
+_LEVEL = (
+    f"Threshold+Tail_scale*IF({_IS_EXPONENTIAL},LN(Tail_rate*{{period}}),"
+    "((Tail_rate*{period})^Tail_xi-1)/Tail_xi)"
+)
+_CLOSED_FORM = (
+    "Above the threshold the loss is r s (1 - (1 + xi w/s)^(1 - 1/xi)) / (1 - xi), or r s / (1 - xi) if the "
+    "layer is unlimited or passes the end of the fit. Below the threshold it comes from the claims themselves."
+)
+
+_write_evidence = showing(
+    (
+        lambda study, progress: tail.parameter_table(study),
+        lambda study, progress: tail.survival_plot(study),
+        lambda study, progress: tail.hill_plot(study),
+        lambda study, progress: tail.mean_excess_plot(study),
+    )
+)
+
+
+def _parameters(fitted: LossModel, fit: TailFit, years: float) -> Grid:
+    rate = live("Tail_count/Years_observed", fit.count / years)
+    columns = [
+        GridColumn("Threshold", Kind.MONEY, [fit.threshold], name="Threshold"),
+        GridColumn("Claims above it", Kind.COUNT, [fit.count], name="Tail_count"),
+        GridColumn("Claims a year above it", Kind.NUMBER, [rate], name="Tail_rate"),
+        GridColumn("xi", Kind.PARAMETER, [fit.xi], name="Tail_xi"),
+        GridColumn("Scale", Kind.MONEY, [fit.scale], name="Tail_scale"),
+    ]
+    return Grid(f"The model used: {fitted.title}, Poisson counts", columns)
+
+
+def _closed_form(fitted: LossModel, fit: TailFit, results: tuple[LayerResult, ...], left_off: float) -> Grid:
+    """The integral of the survival function over each layer, split at the threshold."""
+
+    def start(layer: Layer) -> float:
+        return max(layer.retention, fit.threshold)
+
+    def end(layer: Layer) -> float:
+        return min(layer.top, fit.threshold)
+
+    def loss(low: float, high: float) -> float:
+        return fitted.frequency.mean * fitted.severity.layer_moment(low, high - low) if high > low else 0.0
+
+    def body(layer: Layer) -> Cell | Entry:
+        value = loss(layer.retention, end(layer))
+        return live(_BODY, value) if layer.retention >= min(left_off, fit.threshold) else value
+
+    def row(heading: str, kind: Kind, key: str, cell: Callable[[Layer], Cell | Entry]) -> GridColumn:
+        entries = [cell(each.layer) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
+        return GridColumn(heading, kind, entries, key)
+
+    def formula(text: str, value: Callable[[Layer], Cell]) -> Callable[[Layer], Entry]:
+        return lambda layer: live(text, value(layer))
+
+    width = formula(
+        f'IF(ISNUMBER(Limit_{{n}}),MAX(Attach_{{n}}+Limit_{{n}}-{{start}},0),"{UNLIMITED}")',
+        lambda layer: UNLIMITED if layer.unlimited else max(layer.top - start(layer), 0.0),
+    )
+    scale = formula(
+        "MAX(Tail_scale+Tail_xi*({start}-Threshold),0)",
+        lambda layer: max(fit.scale + fit.xi * (start(layer) - fit.threshold), 0.0),
+    )
+    rate = formula(_RATE, lambda layer: fitted.frequency.mean * float(fitted.severity.sf([start(layer)])[0]))
+    body_end = formula("IF(ISNUMBER(Limit_{n}),MIN(Attach_{n}+Limit_{n},Threshold),Threshold)", end)
+    totals = [
+        live(
+            "{tail}+{body}",
+            each.price.loss_before_terms if isinstance(each.price, LayerPrice) else NOT_PRICED,
+        )
+        for each in results
+    ]
+    columns = [
+        GridColumn("Layer", Kind.TEXT, [each.name for each in results]),
+        row("Tail part starts at", Kind.MONEY, "start", formula("MAX(Attach_{n},Threshold)", start)),
+        row("Its width, w", Kind.MONEY, "width", width),
+        row("Scale at its start, s", Kind.MONEY, "scale", scale),
+        row("Claims a year above its start, r", Kind.NUMBER, "rate", rate),
+        row("Loss above the threshold", Kind.MONEY, "tail", formula(_TAIL, lambda x: loss(start(x), x.top))),
+        row("Part below it ends at", Kind.MONEY, "end", body_end),
+        row("Loss below the threshold", Kind.MONEY, "body", body),
+        GridColumn("Loss before annual terms", Kind.MONEY, totals, name="Closed_form_{n}", strong=True),
+    ]
+    return Grid("Expected loss a year, in closed form", columns, across=True, note=_CLOSED_FORM)
+
+
+def _counts(results: tuple[LayerResult, ...], years: float) -> Grid:
+    observed = [
+        live("Observed_{n}", int(each.burning_cost.counts.sum()))
+        if isinstance(each.burning_cost, BurningCost)
+        else NOT_PRICED
+        for each in results
+    ]
+    fitted = [
+        each.price.frequency * years if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results
+    ]
+    columns = [
+        GridColumn("Layer", Kind.TEXT, [each.name for each in results]),
+        GridColumn("Observed", Kind.COUNT, observed),
+        GridColumn("Fitted", Kind.NUMBER, fitted),
+    ]
+    return Grid("Claims above each attachment over the period", columns, across=True)
+
+
+def _return_levels(fit: TailFit, years: float) -> Grid:
+    chances = [years / (fit.count * period) for period in _RETURN_PERIODS]
+    levels = [
+        live(_LEVEL, float(fit.model.isf([chance])[0]) if chance < 1 else Missing("under the threshold"))
+        for chance in chances
+    ]
+    columns = [
+        GridColumn(
+            "Return period (years)", Kind.COUNT, [label(years) for years in _RETURN_PERIODS], "period"
+        ),
+        GridColumn("Claim", Kind.MONEY, levels),
+    ]
+    note = (
+        "The claim exceeded once in that many years on average. These are best estimates without an interval: "
+        "far beyond the years observed, they rest wholly on the fitted shape."
+    )
+    return Grid("Return levels", columns, across=True, note=note)
+
+
+def _write_model(page: Page, study: Study) -> None:
+    fitted, fit, years = model.loss_model(study), tail.tail_fit(study), data.as_if(study).years_observed
+    page.grid(_parameters(fitted, fit, years))
+    page.notices(fit.notices)
+    if results := price.layer_results(study):
+        page.grid(_closed_form(fitted, fit, results, listed(study).largest_left_off))
+        for n, result in enumerate(results, 1):
+            if isinstance(result.price, Refusal):
+                page.refusal(result.price, "Not priced")
+            else:
+                caption = f"{result.name}: loss before annual terms"
+                page.book.check(caption, f"Closed_form_{n}", result.price.loss_before_terms)
+        page.grid(_counts(results, years))
+    page.grid(_return_levels(fit, years))
+
+
+def _write(page: Page, study: Study) -> None:
+    try:
+        _write_model(page, study)
+    except Refusal as refusal:
+        page.heading("The model used")
+        page.refusal(refusal, "There is no model")
+    _write_evidence(page, study)
+
+
+SHEET = Sheet("Model", "Parameters, closed-form layer losses, diagnostic charts", _write, has_as_if)

@@ -1,0 +1,19 @@
+"""Every sheet, in the workbook's order. Audit stays last, since it lists the checks of the others."""
+
+from engine.report.sheets import audit, burning_cost, claims, inputs, model, pricing, summary
+from engine.report.sheets.sheet import Sheet
+from engine.study.document import Study
+
+SHEETS: tuple[Sheet, ...] = (
+    summary.SHEET,
+    inputs.SHEET,
+    claims.SHEET,
+    burning_cost.SHEET,
+    model.SHEET,
+    pricing.SHEET,
+    audit.SHEET,
+)
+
+
+def sheets_for(study: Study) -> tuple[Sheet, ...]:
+    return tuple(sheet for sheet in SHEETS if sheet.applies(study))

@@ -1,0 +1,52 @@
+"""What a sheet is, and the few things that several sheets ask of a study."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from engine.claims.claims import UNDATED
+from engine.core.exhibits import Exhibit
+from engine.core.formats import Missing
+from engine.core.notices import Refusal, attempt
+from engine.core.progress import Progress, part
+from engine.report.page import Page
+from engine.study.document import Study
+from engine.study.steps import data
+
+Step = Callable[[Study, Progress], Exhibit]
+Writer = Callable[[Page, Study], None]
+
+NOT_PRICED = Missing("not priced")
+UNLIMITED = "unlimited"
+"""Stands in a limit's cell. MIN passes over a word in a referenced cell, so formulas need no special case."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`applies` must be quick. If `write` raises a `Refusal`, the sheet ends with its cause."""
+
+    name: str
+    content: str
+    write: Writer
+    applies: Callable[[Study], bool] = lambda study: True
+
+
+def showing(steps: Sequence[Step]) -> Writer:
+    """The writer of a sheet, or part of one, that only lists exhibits."""
+
+    def write(page: Page, study: Study) -> None:
+        stages = (part(page.progress, n / len(steps), (n + 1) / len(steps)) for n in range(len(steps)))
+        page.exhibits([attempt(step, study, stage) for step, stage in zip(steps, stages, strict=True)])
+
+    return write
+
+
+def has_as_if(study: Study) -> bool:
+    return not isinstance(attempt(data.as_if, study), Refusal)
+
+
+def has_layers(study: Study) -> bool:
+    return bool(study.programme.layers) and has_as_if(study)
+
+
+def year_cell(year: int) -> int | str:
+    return "No year" if year == UNDATED else year

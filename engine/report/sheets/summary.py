@@ -1,0 +1,174 @@
+"""Summary: one page to sign. The Report workspace shows the same content."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from engine.core.exhibits import Axis, Bars, Plot, Role, Table
+from engine.core.formats import Kind, counted, money, parameter, text_of
+from engine.core.notices import Notice, Refusal, attempt, distinct, warning
+from engine.core.progress import Progress, silent
+from engine.core.typed import years_text
+from engine.pricing.terms import layer_text
+from engine.report import cells
+from engine.report.cells import live
+from engine.report.charts import Links
+from engine.report.grid import Grid, GridColumn, grid_of
+from engine.report.page import Page
+from engine.report.sheets.sheet import Sheet
+from engine.study.document import Study
+from engine.study.steps import data, model, price, tail
+from engine.study.steps.warnings import all_notices
+
+OUT_OF_DATE = "Inputs changed: model figures are out of date"
+UP_TO_DATE = "All checks agree: the inputs are as exported"
+
+_MOST_WARNINGS = 8
+_NAMES = {
+    "Burning cost": "Burning_cost_{n}",
+    "Model loss": "Model_loss_{n}",
+    "Pure premium": "Premium_{n}",
+    "Premium": "Premium_{n}",
+    "Rate on line": "Rate_on_line_{n}",
+}
+
+
+def _claims_line(study: Study) -> str:
+    listing, as_if = data.listing(study), data.as_if(study)
+    return (
+        f"{len(as_if.amounts):,} of the {counted(len(listing.claims), 'claim')} in {listing.file_name}, "
+        f"totalling {money(float(as_if.amounts.sum()), 0)} as-if; complete from {money(as_if.complete_above)}."
+    )
+
+
+def _period_line(study: Study) -> str:
+    period = data.as_if(study).period
+    return (
+        f"{years_text((int(period[0]), int(period[-1])))}: {counted(len(period), 'year')} of equal exposure."
+    )
+
+
+def _price_level_line(study: Study) -> str:
+    model.confirmed_as_if(study)
+    return "Amounts are taken as already indexed to the treaty year, and fully developed."
+
+
+def _model_line(study: Study) -> str:
+    fit = tail.tail_fit(study)
+    error = "" if fit.xi_error is None else f" (standard error {parameter(fit.xi_error)})"
+    alpha = "" if fit.alpha is None else f", alpha {parameter(fit.alpha)}"
+    rate = text_of(fit.count / data.as_if(study).years_observed, Kind.NUMBER)
+    return (
+        f"{model.loss_model(study).title}, from {counted(fit.count, 'claim')}: xi {parameter(fit.xi)}{error}"
+        f"{alpha}. Poisson, {rate} claims a year above it."
+    )
+
+
+def _premium_line(study: Study) -> str:
+    costs = study.programme.costs
+    loadings = "no risk load, brokerage or expenses"
+    if costs.share:
+        loadings = f"with {costs.brokerage:.2%} brokerage and {costs.expenses:.2%} expenses; no risk load"
+    return f"Up front, net of expected reinstatement premiums; {loadings}."
+
+
+def basis(study: Study) -> tuple[tuple[str, str], ...]:
+    """What the prices rest on, as captions and sentences; a refusal's cause stands in for its line."""
+    lines = (
+        ("Period", _period_line),
+        ("Claims", _claims_line),
+        ("Price level", _price_level_line),
+        ("Model", _model_line),
+        ("Premium", _premium_line),
+    )
+    return tuple((caption, str(attempt(line, study))) for caption, line in lines)
+
+
+def notices(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
+    """Everything that qualifies the prices: refusals and the intervals' notices too."""
+    table, fitted = attempt(price.price_table, study, progress), attempt(model.loss_model, study)
+    refused = [warning(fitted.code, fitted.cause)] if isinstance(fitted, Refusal) else []
+    return distinct((*refused, *(() if isinstance(table, Refusal) else table.notices), *all_notices(study)))
+
+
+def comparison_plot(study: Study, progress: Progress = silent) -> Plot:
+    table = price.price_table(study, progress, with_intervals=False)
+    places = np.arange(float(len(table)))
+
+    def heights(heading: str) -> Bars:
+        values = [value if isinstance(value, float) else np.nan for value in table.column(heading).values]
+        is_model = heading == "Model loss"
+        role = Role.FITTED if is_model else Role.OBSERVED
+        return Bars(heading, places + (0.2 if is_model else -0.2), np.array(values), 0.38, role=role)
+
+    unit = data.unit(study)
+    return Plot(
+        "Burning cost and model loss",
+        Axis("Layer", Kind.TEXT, categories=study.programme.layer_names),
+        Axis(f"Loss a year ({unit})" if unit else "Loss a year", Kind.MONEY),
+        (heights("Burning cost"), heights("Model loss")),
+    )
+
+
+def _prices(study: Study, table: Table) -> Grid:
+    columns = [
+        replace(column, cells=[live(_NAMES[column.heading], entry.value) for entry in column.entries()])
+        if column.heading in _NAMES
+        else column
+        for column in grid_of(table).columns[1:]
+    ]
+    layers = GridColumn("Layer", Kind.TEXT, [layer_text(layer) for layer in study.programme.layers])
+    note = (
+        "Yearly figures at 100%, after annual terms. The interval is of the model loss, for parameter error."
+    )
+    return Grid("Layer prices", [layers, *columns], note=note)
+
+
+def _reconciliation(study: Study) -> str:
+    listing = data.listing(study)
+    rows = (
+        f"{listing.rows_read:,} rows read, {listing.rows_used:,} used, {len(listing.set_aside):,} set aside."
+    )
+    if not listing.totals:
+        return f"{rows} The file has no total to check against."
+    agreed = all(total.agrees for total in listing.totals)
+    return f"{rows} The file's own totals {'agree' if agreed else 'do NOT all agree: see Audit'}."
+
+
+def _write(page: Page, study: Study) -> None:
+    page.one_page = True
+    table, plot = attempt(price.price_table, study), None
+    links: Links = {}
+    if isinstance(table, Refusal):
+        page.heading("Layer prices")
+        page.refusal(table, "Nothing is priced")
+    else:
+        page.grid(_prices(study, table))
+        plot = comparison_plot(study)
+        numbers = range(1, len(table) + 1)
+        links = {heading: [name.format(n=n) for n in numbers] for heading, name in _NAMES.items()}
+    with page.beside(plot, links):
+        page.heading("Basis")
+        for caption, line in basis(study):
+            page.text(line, caption=caption)
+        page.heading("Checks")
+        page.text(_reconciliation(study), caption="Data")
+        status = live(f'IF(Checks_failed=0,"{UP_TO_DATE}","{OUT_OF_DATE}")', UP_TO_DATE)
+        page.alarm(status, "Checks_failed<>0", "Workbook")
+    page.heading("Warnings")
+    warnings = [notice for notice in notices(study) if notice.level == "warning"]
+    for notice in warnings[:_MOST_WARNINGS]:
+        page.text(notice.text, (("font_color", cells.WARNING),))
+    if len(warnings) > _MOST_WARNINGS:
+        page.text(f"Audit lists {len(warnings) - _MOST_WARNINGS} more.", cells.STRONG)
+    elif not warnings:
+        page.note("None.")
+    page.heading("Sign-off")
+    report = study.report
+    if report.comment:
+        page.text(report.comment, caption="Comment")
+    for caption, name in (("Prepared by", report.prepared_by), ("Reviewed by", report.reviewed_by)):
+        page.text(name or "_" * 36, () if name else cells.NOTE, caption)
+
+
+SHEET = Sheet("Summary", "Prices, basis, warnings and checks on one page", _write)

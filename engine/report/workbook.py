@@ -1,0 +1,83 @@
+"""A study as one Excel workbook."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from engine.core.exhibits import Column, Table
+from engine.core.files import write_atomically
+from engine.core.formats import Kind
+from engine.core.notices import Refusal, attempt
+from engine.core.progress import Progress, part, silent
+from engine.report.book import CHART_DATA, Book
+from engine.report.page import Page
+from engine.report.sheets.registry import sheets_for
+from engine.study.document import Study
+from engine.study.file import is_study
+from engine.study.steps import data, price
+
+
+def export_workbook(study: Study, path: Path, progress: Progress = silent) -> None:
+    """A refusal, a failure or a cancellation leaves any file at `path` as it was."""
+    _protect(study, path)
+    write_atomically(path, build_workbook(study, progress))
+
+
+def build_workbook(study: Study, progress: Progress = silent) -> bytes:
+    listing = data.listing(study)
+    # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
+    attempt(price.price_table, study, part(progress, 0.0, 0.5))
+    unit = data.unit(study)
+    subtitle = (study.report.cedant, listing.file_name, f"Amounts in {unit or 'the currency of the listing'}")
+    book = Book(unit, "  |  ".join(filter(None, subtitle)))
+    book.workbook.set_properties({"title": "Tailwright report"})
+    sheets = sheets_for(study)
+    worksheets = [book.workbook.add_worksheet(sheet.name) for sheet in sheets]
+    for index, (sheet, worksheet) in enumerate(zip(sheets, worksheets, strict=True)):
+        stage = part(progress, 0.5 + 0.45 * index / len(sheets), 0.5 + 0.45 * (index + 1) / len(sheets))
+        page = Page(book, worksheet, sheet.name, _forwards(stage))
+        page.progress(0.0)
+        if isinstance(ended := attempt(sheet.write, page, study), Refusal):
+            page.exhibits([ended])
+        page.finish()
+    content = book.close()
+    progress(1.0)
+    return content
+
+
+def contents(study: Study) -> Table:
+    """The sheets that an export would write."""
+    sheets = sheets_for(study)
+    return Table(
+        "Sheets",
+        (
+            Column("Sheet", Kind.TEXT, [sheet.name for sheet in sheets]),
+            Column("Content", Kind.TEXT, [sheet.content for sheet in sheets]),
+        ),
+        note=f"The points of any charts follow on a last sheet, {CHART_DATA}.",
+    )
+
+
+def _forwards(progress: Progress) -> Progress:
+    """Each table of a sheet counts from 0, and the bar should not go back."""
+    furthest = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal furthest
+        furthest = max(furthest, fraction)
+        progress(furthest)
+
+    return report
+
+
+def _protect(study: Study, path: Path) -> None:
+    """The source is known by its content, so a copy or a renamed file is safe too."""
+    source = data.listing(study).sha256
+    with suppress(OSError):  # writing will say what is wrong with the path
+        if not path.is_file():
+            return
+        with path.open("rb") as file:
+            is_source = hashlib.file_digest(file, "sha256").hexdigest() == source
+        if is_source or is_study(path):
+            what = "the listing that the claims came from" if is_source else "a saved study"
+            raise Refusal("report.source", f"{path.name} is {what}: give the workbook another name.", "path")
