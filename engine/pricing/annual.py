@@ -15,6 +15,8 @@ from engine.pricing.layer import Layer
 
 TOLERANCE = 1e-4
 _FIRST_NODES = 4096
+# A share of the loss before annual terms that is not worth the grid it would take.
+_TOO_REMOTE = 1e-25
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class AnnualLoss:
     chance_of_exhaustion: float
     reinstatement_factor: float
     notices: tuple[Notice, ...] = ()
+
+
+_NO_LOSS = AnnualLoss(0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 def loss_before_terms(model: LossModel, layer: Layer) -> float:
@@ -48,7 +53,18 @@ def _reach(model: LossModel, layer: Layer) -> float:
     losses = model.frequency.thinned(chance_of_reaching(model, layer))
     spread = 1 + max(losses.contagion, 0.0)
     count = losses.mean + 10 * math.sqrt(losses.mean * spread) + 25 * spread
-    return layer.aggregate_deductible + count * layer.limit
+    rare_claim = float(model.severity.isf(1e-30 * chance_of_reaching(model, layer)))
+    largest = min(layer.limit, rare_claim - layer.retention) if rare_claim > layer.retention else layer.limit
+    return layer.aggregate_deductible + count * largest
+
+
+def _tail_lattice(model: LossModel, layer: Layer) -> Lattice:
+    """Reaches as far beyond the deductible as the total goes with any chance that counts."""
+    lattice = Lattice.covering(_reach(model, layer), layer.limit, _FIRST_NODES)
+    total = _annual_total(model, layer, lattice)
+    nodes = np.count_nonzero(total.survival > 1e-10 * total.chance_above(layer.aggregate_deductible))
+    span = max(float(nodes) * lattice.step, layer.aggregate_deductible) + 2 * lattice.step
+    return Lattice.covering(span, layer.limit, _FIRST_NODES)
 
 
 def lattice_span(model: LossModel, layer: Layer) -> float:
@@ -108,7 +124,7 @@ def annual_loss(model: LossModel, layer: Layer, progress: Progress = silent) -> 
     deductible, limit = layer.aggregate_deductible, layer.limit
     any_loss = float(model.frequency.chance_of_any(chance_of_reaching(model, layer)))
     if before == 0:
-        return AnnualLoss(0.0, 0.0, 0.0, 0.0, 0.0)
+        return _NO_LOSS
     variance = _variance_before_terms(model, layer) if math.isinf(layer.annual_limit) else math.nan
     if not layer.has_annual_terms:
         return AnnualLoss(before, math.sqrt(variance), any_loss, 0.0, layer.unlimited_rate * before / limit)
@@ -122,6 +138,8 @@ def annual_loss(model: LossModel, layer: Layer, progress: Progress = silent) -> 
             )
         else:
             mean, square = (float(total.layer_moment(deductible, layer.annual_limit, n)) for n in (1, 2))
+        if mean < _TOO_REMOTE * before:
+            return _NO_LOSS
         restored = layer.unlimited_rate * mean + sum(
             rate * float(total.layer_moment(deductible + index * limit, limit))
             for index, rate in enumerate(layer.reinstatements or ())
@@ -138,7 +156,7 @@ def annual_loss(model: LossModel, layer: Layer, progress: Progress = silent) -> 
     lattice = Lattice.covering(lattice_span(model, layer), limit, _FIRST_NODES)
     if math.isinf(layer.annual_limit) and not layer.unlimited and evaluate(lattice).mean < 1e-3 * before:
         # The deductible takes nearly all, so the subtraction has few digits left: sum the tail itself.
-        lattice = Lattice.covering(_reach(model, layer), limit, _FIRST_NODES)
+        lattice = _tail_lattice(model, layer)
     loss, _, moved = refine(evaluate, _change, lattice, TOLERANCE, progress=progress)
     return replace(loss, notices=_notices(layer, loss, moved))
 

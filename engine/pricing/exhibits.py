@@ -120,10 +120,10 @@ def detail_table(results: Sequence[LayerResult], costs: Costs, unit: str) -> Tab
         row("Loss before annual terms", Kind.MONEY, lambda price: price.loss_before_terms),
         row("Model loss", Kind.MONEY, lambda price: price.expected_loss, "After annual terms."),
         row(
-            "Less reinstatement premium",
+            "Less reinstatements",
             Kind.MONEY,
             lambda price: price.reinstatement_premium,
-            "Expected, pro rata to the amount reinstated, before brokerage and expenses.",
+            "The expected reinstatement premium, before brokerage and expenses.",
         ),
         row("Pure premium", Kind.MONEY, lambda price: price.premium, "Paid up front."),
     ]
@@ -143,16 +143,16 @@ def detail_table(results: Sequence[LayerResult], costs: Costs, unit: str) -> Tab
             "Standard deviation", Kind.MONEY, lambda price: price.sd, "Of a year's loss, after annual terms."
         ),
         row("Claims a year to the layer", Kind.NUMBER, lambda price: price.frequency),
-        row("Chance of a loss", Kind.PROBABILITY, lambda price: price.attachment_probability, "In a year."),
+        row("Chance of a loss", Kind.PERCENT, lambda price: price.attachment_probability, "In a year."),
         row(
             "Chance of a full-limit claim",
-            Kind.PROBABILITY,
+            Kind.PERCENT,
             lambda price: price.exhaustion_probability,
             "That some claim in the year takes the whole limit.",
         ),
         row(
             "Chance of using all cover",
-            Kind.PROBABILITY,
+            Kind.PERCENT,
             lambda price: price.aggregate_exhaustion_probability,
         ),
     )
@@ -181,7 +181,7 @@ def tower_plot(as_if: AsIf, programme: Programme, unit: str, name_of: Callable[[
     ]
     return Plot(
         "Claims and the tower",
-        Axis("Year", Kind.YEAR, categories=tuple(categories)),
+        Axis("Year", Kind.YEAR, categories=tuple(categories), span=(-0.5, centre + width / 2 + 0.5)),
         Axis(_in_unit("As-if claim", unit), Kind.MONEY),
         tuple(series),
         "Few claims reach a high layer, so its price rests on the model and not on experience.",
@@ -196,7 +196,7 @@ def yearly_plot(result: LayerResult, unit: str) -> Plot:
     columns = np.arange(float(len(burning.years)))
     across = np.array([-0.5, len(columns) - 0.5])
     series: list[Series] = [
-        Bars("Loss", columns, burning.losses_after_terms),
+        Bars(result.name, columns, burning.losses_after_terms),
         Line("Burning cost", across, np.full(2, burning.cost), Role.REFERENCE),
     ]
     if isinstance(result.price, LayerPrice):
@@ -205,7 +205,7 @@ def yearly_plot(result: LayerResult, unit: str) -> Plot:
     return Plot(
         "Loss by year",
         Axis("Year", Kind.YEAR, categories=years),
-        Axis(_in_unit(f"Loss to {result.name}", unit), Kind.MONEY),
+        Axis(_in_unit("Layer loss", unit), Kind.MONEY),
         tuple(series),
         "Losses are after annual terms. Look for a trend, or one year that makes the whole burning cost.",
     )

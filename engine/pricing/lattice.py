@@ -22,6 +22,7 @@ _TILT = 10.0
 # Rounding noise, grown by the tilt, as a share of the chance of any loss.
 _NOISE = 1e-11
 _MOST_TERMS = 60
+_VANISHING = 1e-40
 
 
 @dataclass(frozen=True)
@@ -122,9 +123,10 @@ def compound_by_count(heights: FloatArray, frequency: Frequency, lattice: Lattic
     chance = math.exp(losses.log_pgf_shifted(np.array([-1 + 0j])).real[0])
     power = np.ones_like(transform)
     survival = np.zeros(lattice.nodes)
+    last = max(0, math.ceil(lattice.span / lattice.step) - 1)
     for count in range(1, _MOST_TERMS + 1):
         chance *= max(0.0, mean + contagion * (count - 1)) / (count * (1 + contagion))
-        if chance <= 1e-9 * survival[-1]:
+        if chance <= 1e-9 * max(survival[last], _VANISHING * survival[0]):
             break
         power *= transform
         survival += chance * _survival(power, tilt, np.ones(1))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
+from engine.core.formats import short_money
 from engine.core.notices import Refusal, attempt
 from engine.core.typed import amount_text
 from engine.pricing import terms
@@ -23,6 +24,13 @@ def row_of(layer: Layer) -> tuple[str, ...]:
         amount_text(layer.aggregate_deductible),
         "" if layer.aggregate_limit is None else amount_text(layer.aggregate_limit),
     )
+
+
+def implied(layer: Layer, cell: int) -> str:
+    """What a cell that `row_of` leaves blank comes to."""
+    if cell == REINSTATEMENTS:
+        return "do not apply"
+    return "none" if math.isinf(layer.annual_limit) else f"{short_money(layer.annual_limit, 6)} a year"
 
 
 def _read_cell(cell: int, text: str) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from gui.workspace import Dock, Layout, column, tiles
 
 def _costs(session: Session) -> Form:
     form = Form(session)
+    form.heading("Brokerage and expenses")
     form.note(
         "Each is a share of the premium that the cedant pays. With both at 0, the price is the pure premium."
     )
@@ -24,14 +25,13 @@ def _costs(session: Session) -> Form:
 
 def build(session: Session) -> Layout:
     tower = Result(session, plainly(price.tower_plot), "Claims and the tower", compact=True)
-    details = Result(session, price.detail_table, "Layer details")
+    plots = column((tiles(tower, YearlyPlot(session)), 1), margin=4)
+    details = Result(session, price.detail_table, "Layer details", compact=True)
+    premium = column(details, (_costs(session), 1), margin=4)
     return Layout(
-        column(LayerEditor(session), (Prices(session), 1)),
+        column(LayerEditor(session), Prices(session)),
         (
-            Dock(
-                "plots", "Experience", column((tiles(tower, YearlyPlot(session)), 1), margin=4), "bottom", 270
-            ),
-            Dock("details", "Details", column((details, 1), margin=4), "right", 480),
-            Dock("costs", "Brokerage and expenses", _costs(session), "right", 480),
+            Dock("plots", "Experience", plots, "bottom", 285),
+            Dock("details", "Details", premium, "right", 500),
         ),
     )

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.notices import Refusal, attempt
 from engine.pricing import rows
@@ -48,6 +48,7 @@ class LayerEditor(QWidget):
         layout.setSpacing(4)
         layout.addLayout(header)
         layout.addWidget(self.grid)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.grid.edited.connect(self._take)
         self.grid.view.selectionModel().selectionChanged.connect(self._offer_removal)
         session.replaced.connect(self._forget_rejections)
@@ -68,9 +69,8 @@ class LayerEditor(QWidget):
         for row, layer in enumerate(self._layers):
             reading = f"{cover_reading(layer)}; {annual_reading(layer)}"
             for cell, text in enumerate((*rows.row_of(layer), reading)):
-                # An empty cell would show its hint in its place.
-                if text:
-                    self.grid.set_hint(row, cell, reading)
+                # An empty cell shows its hint in its place.
+                self.grid.set_hint(row, cell, reading if text else rows.implied(layer, cell))
         self._offer_removal()
 
     def _selected(self) -> set[int]:
@@ -90,13 +90,17 @@ class LayerEditor(QWidget):
         """Takes what can be read of each row. New rows that give no layer yet wait at the end."""
         read = [(*rows.read_row(layer, texts), texts) for layer, texts in typed if layer or any(texts)]
         read.sort(key=lambda row: row[0] is None)
-        self._forget_rejections()
+        stale = set(self._cells.rejected)
         self._session.set(action, _LAYERS, tuple(layer for layer, _, _ in read if layer))
         self._show()
         for row, (layer, refused, texts) in enumerate(read):
             for cell, text in enumerate(texts):
                 if cell in refused or (layer is None and text):
                     self.grid.reject(row, cell, text, refused.get(cell) or refused[rows.COVER])
+                    stale.discard((row, cell))
+        # Last, so that a row that is being edited never drops out of the grid in between.
+        for place in stale & set(self._cells.rejected):
+            self._cells.withdraw(*place)
 
     def _rows_now(self, least: int = 0) -> list[tuple[Layer | None, list[str]]]:
         """Each row's layer, if it has one yet, and its cells as they stand, rejected text included."""
