@@ -21,7 +21,8 @@ Term = tuple[str, ...]
 
 _MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 _DATE_IN_HEADING = re.compile(
-    rf"\d{{1,4}}[-/.]\d\d?[-/.]\d{{2,4}}|\d{{8}}|(?:\d\d?[-. ]*)?(?<![a-z])(?:{_MONTH})[-. ]*(?:\d\d?,? )?\d{{2,4}}"
+    rf"\d{{1,4}}[-/.]\d\d?[-/.]\d{{2,4}}|\d{{8}}"
+    rf"|(?:\d\d?[-. ]*)?(?<![a-z])(?:{_MONTH})[-. ]*(?:\d\d?,? )?\d{{2,4}}"
     rf"|(?<!\d)\d\d?[-/.]\d{{4}}|\d{{4}}[-/.]\d\d?(?!\d)|{YEAR.pattern}"
 )
 
@@ -71,7 +72,7 @@ def _terms(headings: Sequence[str]) -> list[Term]:
         else:
             terms.append((heading,))
     for keys in series.values():
-        one, other = (sorted(keys, key=lambda name: keys[name][order], reverse=True) for order in (0, 1))  # noqa: B023
+        one, other = (sorted(keys, key=lambda name: keys[name][order], reverse=True) for order in (0, 1))
         distinct = len(set(keys.values())) == len(keys)
         terms += [tuple(one)] if one == other and distinct else [(heading,) for heading in keys]
     return terms
@@ -152,7 +153,7 @@ def _chosen(body: Body, typed: Sequence[str]) -> AmountColumns:
     return AmountColumns(tuple(dict.fromkeys(found)), CHOSEN)
 
 
-def _without_heading(body: Body, roles: Roles, choices: ImportChoices) -> AmountColumns:
+def _without_heading(body: Body, roles: Roles, choices: ImportChoices, record: Record) -> AmountColumns:
     if any(_uncalculated(body, heading, True) for heading in roles.all("incurred", "amount", "paid")):
         raise uncalculated_refusal()
     numeric = [heading for heading in roles.all(UNKNOWN, "outstanding") if body.is_numeric(heading)]
@@ -164,13 +165,18 @@ def _without_heading(body: Body, roles: Roles, choices: ImportChoices) -> Amount
         )
     if len(numeric) > 1 or roles.all("outstanding"):
         raise _ask(body, choices, "No heading names the claim amount", [(heading,) for heading in numeric])
+    if body.headers[0].rows:
+        record.warn(
+            "unnamed_amount",
+            f"No heading names the claim amount, so '{numeric[0]}' was taken: choose another column if wrong.",
+        )
     return AmountColumns(((numeric[0],),), "the only column of numbers without another role")
 
 
 def uncalculated_refusal() -> Refusal:
     return Refusal(
         "import.uncalculated",
-        "The amounts are all zeros or formulas with no stored result: open and save it in Excel, then try again.",
+        "The amounts are all zeros or formulas with no stored result: open and save it in Excel.",
     )
 
 
@@ -195,10 +201,11 @@ def _by_rank(body: Body, roles: Roles, choices: ImportChoices, record: Record) -
     if sums:
         return AmountColumns((paid[0], outstanding[0]), "no column gives the incurred amount")
     if not paid:
-        return _without_heading(body, roles, choices)
+        return _without_heading(body, roles, choices, record)
     record.warn(
         "paid_only",
-        f"Only paid amounts ('{paid[0][0]}') were found, so open claims are understated: ask for the reserves.",
+        f"Only paid amounts ('{paid[0][0]}') were found, so open claims are understated: "
+        "ask for the reserves.",
     )
     return AmountColumns((only(paid),), "no column gives incurred or outstanding amounts")
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from engine.claims.importer.header import Header
 from engine.claims.importer.numbers import mostly_numbers
 from engine.claims.importer.questions import MOST_QUOTED
 from engine.claims.importer.words import fold
-from engine.core.arrays import BoolArray, IntArray
+from engine.core.arrays import BoolArray, IntArray, TextArray
 
 _SAMPLE = 200
 
@@ -54,7 +55,7 @@ class Body:
             return parts[0]
         return Cells(
             np.concatenate([part.kinds for part in parts]),
-            np.concatenate([part.texts for part in parts]),
+            cast("TextArray", np.concatenate([part.texts for part in parts])),
             np.concatenate([part.numbers for part in parts]),
         )
 
@@ -87,7 +88,7 @@ class Body:
         )
 
     def sheet_name(self, place: int) -> str:
-        return self.headers[self.sheets[place]].sheet.name
+        return self.headers[int(self.sheets[place])].sheet.name
 
     def where(self, place: int) -> str:
         """row 12, or row 12 of 2021 if sheets are stacked."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import zip_longest
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,6 +31,10 @@ class Fault:
 
 
 Value = str | float | bool | date | Fault | None
+
+
+def text_array(texts: Sequence[str]) -> TextArray:
+    return cast("TextArray", np.array(texts, STRINGS))
 
 
 def slices(length: int, progress: Progress = silent) -> Iterator[slice]:
@@ -63,13 +67,13 @@ class Cells:
 
     @classmethod
     def of_texts(cls, texts: Sequence[str]) -> Self:
-        array = np.array([text.strip() for text in texts], dtype=STRINGS)
+        array = text_array([text.strip() for text in texts])
         return cls((array != "").astype(np.uint8), array, np.broadcast_to(0.0, len(array)))
 
     @classmethod
     def of_values(cls, values: Sequence[Value]) -> Self:
         kinds, texts, numbers = zip(*map(_cell, values), strict=True)
-        return cls(np.array(kinds, np.uint8), np.array(texts, STRINGS), np.array(numbers, np.float64))
+        return cls(np.array(kinds, np.uint8), text_array(texts), np.array(numbers, np.float64))
 
 
 def _cell(value: Value) -> tuple[int, str, float]:

@@ -26,7 +26,7 @@ _FIGURE = re.compile(r"\d{4,8}(?:[.,]\d+)?")
 
 
 class Day(NamedTuple):
-    """Days from 1970 under each order; they differ only if the text is doubtful. `order` is what it proves."""
+    """Days from 1970 under each order; they differ only for doubtful text. `order` is what it proves."""
 
     year: int = UNDATED
     day_first: int = NO_DAY
@@ -110,7 +110,7 @@ class Days:
 
     @property
     def doubtful(self) -> BoolArray:
-        return np.logical_and(self.full, self.day_first != self.month_first)
+        return self.full & np.not_equal(self.day_first, self.month_first)
 
 
 def read_dates(cells: Cells, origin: date, progress: Progress = silent) -> Days:

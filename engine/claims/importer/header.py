@@ -107,10 +107,6 @@ def _spread(sheet: Sheet, row: TopRow, lowest: TopRow) -> dict[int, str]:
     return texts
 
 
-def _letters(column: int) -> str:
-    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
-
-
 def _headings(sheet: Sheet, rows: Sequence[TopRow], start: int) -> dict[int, str]:
     layers = [row.texts if row is rows[-1] else _spread(sheet, row, rows[-1]) for row in rows]
     headed = {column for layer in layers for column in layer}
@@ -119,7 +115,7 @@ def _headings(sheet: Sheet, rows: Sequence[TopRow], start: int) -> dict[int, str
         if column in headed:
             headings[column] = " ".join(" ".join(layer.get(column, "") for layer in layers).split())
         elif 10 * sheet.filled(column)[start:].sum() > max(len(sheet.rows) - start, 10 * bool(rows)):
-            headings[column] = f"Column {_letters(column)}"
+            headings[column] = f"Column {column + 1}"
     uses = Counter(map(fold, headings.values()))
     return {
         column: text if uses[fold(text)] == 1 else f"{text} [{column + 1}]"

@@ -57,7 +57,7 @@ def settled_dates(body: Body, heading: str, days: Days, choices: ImportChoices, 
 def _unswapped(
     body: Body, heading: str, days: Days, dates: DateArray, choices: ImportChoices, record: Record
 ) -> DateArray:
-    """A spreadsheet that expects the other order converts the dates that it can, wrongly, and leaves the rest."""
+    """A spreadsheet that expects the other order converts what it can, wrongly, and leaves the rest."""
     places = np.flatnonzero(days.stored)
     months = dates[places].astype("datetime64[M]")
     day, month = (dates[places] - months).astype(np.int64), months.astype(np.int64) % 12

@@ -17,9 +17,9 @@ _ROWS = 200
 
 @dataclass(frozen=True)
 class Preview:
-    """`roles` are keys of `ROLES`, one a heading. `amount` names the columns that give the amount, if settled.
+    """`roles` are keys of `ROLES`, one a heading. `amount` names the amount's columns, if settled.
 
-    Each of `sheet_names` can be `ImportChoices.sheet`. `rows` are the first of `row_count` beneath the header.
+    Each of `sheet_names` can be `ImportChoices.sheet`. `rows` are the first of `row_count` in the table.
     """
 
     sheet_names: tuple[str, ...]

@@ -32,9 +32,7 @@ _FAULTS = {
 _SIDE_ROLES = ("id", "description", "line", "status", "event", "limit", "sum_insured")
 
 
-def read_listing(
-    book: Book, choices: ImportChoices = ImportChoices(), progress: Progress = silent
-) -> Listing:  # noqa: B008
+def read_listing(book: Book, choices: ImportChoices, progress: Progress = silent) -> Listing:
     """Every row is used, set aside with a reason, or layout. Raises a `Question` or another `Refusal`."""
     record, sheets = Record(), Sheets(book)
     body, reason = sheets.choose(choices)
@@ -133,7 +131,7 @@ def _claim_amounts(values: FloatArray, owners: IntArray, fates: IntArray, record
         record.decide("", "Signs", "reversed", "no amount is positive")
         record.warn(
             "signs",
-            "No amount is positive, so all signs were reversed, as for a ledger: check that these are losses.",
+            "No amount is positive, so all signs were reversed: check that these are losses.",
         )
     amounts: FloatArray = sums[owners]
     fates[used & (amounts == 0)] = FATE["zero"]
@@ -234,8 +232,9 @@ def _warn(
         others = f" ({len(wrong):,} totals disagree in all)" if wrong[1:] else ""
         record.warn(
             "total_disagrees",
-            f"The total in row {wrong[0].row} of {wrong[0].sheet} is {money(wrong[0].stated)} but the rows above "
-            f"add up to {money(wrong[0].found)}{others}: ask whether claims are missing or the total is out of date.",
+            f"The total in row {wrong[0].row} of {wrong[0].sheet} is {money(wrong[0].stated)} "
+            f"but the rows above add up to {money(wrong[0].found)}{others}: "
+            "ask whether claims are missing or the total is out of date.",
         )
     lost = Counter(
         row.reason for row in set_aside if row.reason in (*_FAULTS.values(), "currency", "negative")

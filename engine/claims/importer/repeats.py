@@ -93,7 +93,8 @@ def settle_repeats(
 
     def repeated() -> IntArray:
         live = places[fates[places] == FATE["used"]]
-        return live[np.bincount(first[live], minlength=len(body))[first[live]] > 1]
+        counts: IntArray = np.bincount(first[live], minlength=len(body))[first[live]]
+        return np.compress(counts > 1, live)
 
     owners = np.arange(len(body))
     if choices.repeats != "sum":

@@ -91,7 +91,8 @@ class Sheets:
         if not found:
             raise Refusal(
                 "import.no_sheet",
-                f"{self._book.file_name} has no sheet '{name}' with data: choose from {', '.join(self.names)}.",
+                f"{self._book.file_name} has no sheet '{name}' with data: "
+                f"choose from {', '.join(self.names)}.",
                 "sheet",
             )
         return found[0]

@@ -60,7 +60,8 @@ _NAMED_CURRENCY = re.compile(
     rf"(?<![a-z])(?:{_UNIT}|t)?({_CURRENCY})(?:{_UNIT})?(?![a-z])|([€£$])",
 )
 _NAMED_UNIT = re.compile(
-    rf"(?<![a-z0-9])(?:(?:{_CURRENCY})?(?P<unit>{_UNIT})(?:{_CURRENCY})?|t(?:{_CURRENCY})|in 1[ .,']?000(?![ .,']?\d))"
+    rf"(?<![a-z0-9])(?:(?:{_CURRENCY})?(?P<unit>{_UNIT})(?:{_CURRENCY})?"
+    rf"|t(?:{_CURRENCY})|in 1[ .,']?000(?![ .,']?\d))"
     r"(?![a-z0-9&])"
 )
 _ENDS_IN_FIGURE = re.compile(r"\d(?:[.,'’]|\s*)$")

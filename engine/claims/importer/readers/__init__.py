@@ -17,7 +17,7 @@ _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 @dataclass(frozen=True)
 class Reader:
-    """`recognises` goes by the bytes, never the extension. `read` also takes the file's name, for messages."""
+    """`recognises` goes by the bytes, never the extension. `read` takes the file's name for messages."""
 
     title: str
     recognises: Callable[[bytes], bool]
