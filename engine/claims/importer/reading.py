@@ -66,9 +66,9 @@ def read_listing(book: Book, choices: ImportChoices, progress: Progress = silent
     years = _years(body, sheets, dates, record)
     owners = np.arange(len(body))
     if id_heading:
-        ids, valuation = body.cells(id_heading).texts, roles.first("valuation")
+        valuation = roles.first("valuation")
         owners = settle_repeats(
-            body, ids, years, valuation, fates, choices, record, part(progress, 0.65, 0.8)
+            body, id_heading, years, valuation, fates, choices, record, part(progress, 0.65, 0.8)
         )
     values = _claim_amounts(amounts.values * rates, owners, fates, record)
     used = fates == _USED

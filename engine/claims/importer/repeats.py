@@ -79,7 +79,7 @@ def _superseded(
 
 def settle_repeats(
     body: Body,
-    ids: TextArray,
+    id_heading: str,
     years: IntArray,
     valuation: str | None,
     fates: IntArray,
@@ -88,7 +88,8 @@ def settle_repeats(
     progress: Progress,
 ) -> IntArray:
     """Marks duplicates and superseded rows in `fates`, and gives the row whose claim each row adds to."""
-    places = np.flatnonzero((fates == FATE["used"]) & (ids != ""))
+    ids = body.cells(id_heading).texts
+    places = np.flatnonzero((fates == FATE["used"]) & body.filled(id_heading))
     first = _first_rows(ids, years, places, part(progress, 0, 0.5))
 
     def repeated() -> IntArray:
