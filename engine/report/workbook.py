@@ -4,9 +4,7 @@ import hashlib
 from contextlib import suppress
 from pathlib import Path
 
-from engine.core.exhibits import Column, Table
 from engine.core.files import write_atomically
-from engine.core.formats import Kind
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part, silent
 from engine.report.book import CHART_DATA, Book
@@ -45,17 +43,10 @@ def build_workbook(study: Study, progress: Progress = silent) -> bytes:
     return content
 
 
-def contents(study: Study) -> Table:
-    """The sheets that an export would write."""
-    sheets = sheets_for(study)
-    return Table(
-        "Sheets",
-        (
-            Column("Sheet", Kind.TEXT, [sheet.name for sheet in sheets]),
-            Column("Content", Kind.TEXT, [sheet.content for sheet in sheets]),
-        ),
-        note=f"The points of any charts follow on a last sheet, {CHART_DATA}.",
-    )
+def contents(study: Study) -> tuple[tuple[str, str], ...]:
+    """The name and content of each sheet that an export would write."""
+    named = [(sheet.name, sheet.content) for sheet in sheets_for(study)]
+    return (*named, (CHART_DATA, "The points of the charts, if there are any"))
 
 
 def _forwards(progress: Progress) -> Progress:

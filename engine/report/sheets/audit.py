@@ -140,7 +140,7 @@ def _write_checks(page: Page) -> None:
             total_name="Checks_failed",
         ),
     ]
-    note = "An edit that moves any of these leaves the grey figures out of date: make it in Tailwright and export again."
+    note = "If one of these moves, the grey figures are out of date: make the change in Tailwright instead."
     page.grid(Grid("Checks", columns, note=note))
 
 

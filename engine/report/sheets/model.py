@@ -31,8 +31,8 @@ _TAIL = (
     "(1-(1+Tail_xi*{width}/{scale})^(1-1/Tail_xi))/(1-Tail_xi)))))"
 )
 _BODY = (
-    "IF({end}<=Attach_{n},0,(SUMPRODUCT((Claim_as_if>Attach_{n})*(Claim_as_if<={end})*(Claim_as_if-Attach_{n}))"
-    "+({end}-Attach_{n})*SUMPRODUCT(--(Claim_as_if>{end})))/Years_observed)"
+    "IF({end}<=Attach_{n},0,(SUMPRODUCT((Claim_as_if>Attach_{n})*(Claim_as_if<={end})"
+    "*(Claim_as_if-Attach_{n}))+({end}-Attach_{n})*SUMPRODUCT(--(Claim_as_if>{end})))/Years_observed)"
 )
 _LEVEL = (
     f"Threshold+Tail_scale*IF({_IS_EXPONENTIAL},LN(Tail_rate*{{period}}),"
@@ -150,7 +150,7 @@ def _return_levels(fit: TailFit, years: float) -> Grid:
         GridColumn("Claim", Kind.MONEY, levels),
     ]
     note = (
-        "The claim exceeded once in that many years on average. These are best estimates without an interval: "
+        "The claim exceeded once in that many years on average. These estimates have no interval: "
         "far beyond the years observed, they rest wholly on the fitted shape."
     )
     return Grid("Return levels", columns, across=True, note=note)

@@ -15,7 +15,7 @@ from engine.study.steps import price
 
 _BRIDGE_NOTE = (
     "The share left and the reinstatement factor come from the distribution of the annual loss, so they do "
-    "not follow a change of terms. The factor is the expected reinstatement premium over the up-front premium."
+    "not follow a change of terms. The factor is expected reinstatement premium over up-front premium."
 )
 
 

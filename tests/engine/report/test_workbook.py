@@ -72,9 +72,9 @@ def test_every_formula_gives_its_stored_result(content):
 
 
 def test_the_sheets_are_those_promised(study, content):
-    names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Audit"]
-    assert list(contents(study).column("Sheet").values) == names
-    assert opened(content).sheetnames == [*names, "Chart data"]
+    names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Audit", "Chart data"]
+    assert [name for name, _ in contents(study)] == names
+    assert opened(content).sheetnames == names
 
 
 def test_prices_are_the_studys_and_a_refused_layer_says_why(study, content):
@@ -145,7 +145,7 @@ def test_a_refused_model_leaves_the_burning_cost(study):
     ("change", "reason"),
     [
         ({"basis": Basis()}, "price level"),
-        ({"basis": Basis((1990, 1991))}, "No claim falls"),
+        ({"basis": Basis(None, 1e12, "indexed")}, "above the largest claim"),
         ({"programme": Programme()}, "no layers"),
     ],
 )
