@@ -168,7 +168,7 @@ def _without_heading(body: Body, roles: Roles, choices: ImportChoices, record: R
     if body.headers[0].rows:
         record.warn(
             "unnamed_amount",
-            f"No heading names the claim amount, so '{numeric[0]}' was taken: choose another column if wrong.",
+            f"No heading names the claim amount, so '{numeric[0]}' was taken: check the column.",
         )
     return AmountColumns(((numeric[0],),), "the only column of numbers without another role")
 
