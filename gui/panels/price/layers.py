@@ -16,6 +16,7 @@ from gui.widgets.grid_model import Edit, GridColumn, GridModel
 from gui.widgets.text import button, label
 
 _LAYERS = Setting[tuple[Layer, ...]]("programme", "layers")
+_ROWS_IN_VIEW = 4
 _COLUMNS = (
     GridColumn("Layer", help="Limit xs attachment: 5m xs 2m, or unl xs 10m."),
     GridColumn("Reinstatements", help="2@100%, 1 free + 2@50%, nil, unl free or unl@100%."),
@@ -51,6 +52,7 @@ class LayerEditor(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.grid.edited.connect(self._take)
         self.grid.view.selectionModel().selectionChanged.connect(self._offer_removal)
+        self._cells.changed.connect(self._keep_rows_in_view)
         session.replaced.connect(self._forget_rejections)
         session.changed.connect(self._follow)
         self._follow()
@@ -72,6 +74,12 @@ class LayerEditor(QWidget):
                 # An empty cell shows its hint in its place.
                 self.grid.set_hint(row, cell, reading if text else rows.implied(layer, cell))
         self._offer_removal()
+
+    def _keep_rows_in_view(self) -> None:
+        """The prices' wrapped notices would otherwise squeeze the grid."""
+        view = self.grid.view
+        hidden = max(0, self._cells.rowCount() - _ROWS_IN_VIEW) * view.verticalHeader().defaultSectionSize()
+        view.setMinimumHeight(view.sizeHint().height() - hidden)
 
     def _selected(self) -> set[int]:
         return {index.row() for index in self.grid.view.selectionModel().selectedIndexes()}

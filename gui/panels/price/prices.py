@@ -11,6 +11,9 @@ from gui.session import Session
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.text import button
 
+_ROWS_IN_VIEW = 5
+_ROW_HEIGHT = 27
+
 
 def _without_intervals(study: Study, progress: Progress) -> Table:
     return price.price_table(study, progress, with_intervals=False)
@@ -40,6 +43,9 @@ class Prices(ExhibitView):
         self.confirm_button.setVisible(code == "basis.unconfirmed")
         self.again_button.setVisible(code == CANCELLED)
         self.show_result(result)
+        if isinstance(result, Table):
+            # Where room is short the notices scroll, not the prices. One more row is the heading.
+            self.table_view.setMinimumHeight((min(len(result), _ROWS_IN_VIEW) + 1) * _ROW_HEIGHT)
 
     def _show_prices(self, result: Table | Refusal) -> None:
         # Remembered intervals can overtake the prices.
