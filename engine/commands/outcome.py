@@ -1,0 +1,113 @@
+"""A study's figures as `price` and `run` give them: tables to read, or fields for JSON."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+
+from engine.commands.console import one_line
+from engine.commands.json_output import json_text, notice_fields
+from engine.commands.targets import Targets
+from engine.commands.text import joined, list_text, notices_text, table_text
+from engine.core.exhibits import Table
+from engine.core.formats import money
+from engine.core.notices import Notice, Refusal, attempt, distinct
+from engine.pricing.bootstrap import Interval
+from engine.pricing.results import LayerResult
+from engine.pricing.terms import layer_text
+from engine.study.document import Study
+from engine.study.steps import data, price, tail
+from engine.study.steps.overview import overview
+from engine.study.steps.warnings import all_notices
+
+
+@dataclass(frozen=True)
+class Section:
+    """What one subject adds to the output."""
+
+    fields: dict[str, object]
+    tables: tuple[Table, ...] = ()
+    notices: tuple[Notice, ...] = ()
+
+
+def _claims(study: Study) -> Section:
+    used = data.as_if(study)
+    return Section(
+        {
+            "claims": len(used.amounts),
+            "total": used.amounts.sum(),
+            "currency": data.listing(study).currency,
+            "years": used.period[[0, -1]],
+            "reporting_threshold": used.complete_above,
+        }
+    )
+
+
+def _tail(study: Study) -> Section:
+    fit = tail.tail_fit(study)
+    return Section(
+        {
+            "threshold": fit.threshold,
+            "tail": {"family": study.tail.family, "claims": fit.count, "xi": fit.xi, "scale": fit.scale},
+        },
+        (tail.parameter_table(study),),
+    )
+
+
+def _layer_fields(result: LayerResult, interval: Interval | Refusal) -> dict[str, object]:
+    """A layer without a price refuses the whole command, so that no script takes a gap for a figure."""
+    if isinstance(result.price, Refusal):
+        raise result.price
+    if isinstance(result.burning_cost, Refusal):
+        raise result.burning_cost
+    figures = {each.name: getattr(result.price, each.name) for each in fields(result.price)}
+    del figures["notices"]
+    return {
+        "layer": layer_text(result.layer),
+        "burning_cost": result.burning_cost.cost,
+        "interval": None if isinstance(interval, Refusal) else [interval.lower, interval.upper],
+        **figures,
+    }
+
+
+def _prices(study: Study) -> Section:
+    if not study.programme.layers:
+        return Section({"layers": []})
+    results = price.layer_results(study)
+    found = attempt(price.intervals, study)
+    intervals = [found] * len(results) if isinstance(found, Refusal) else found.layers
+    layers = [_layer_fields(*pair) for pair in zip(results, intervals, strict=True)]
+    table = price.price_table(study)
+    level = None if isinstance(found, Refusal) else found.level
+    return Section({"layers": layers, "interval_level": level}, (table,), table.notices)
+
+
+SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _prices)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    study: Study
+    sections: tuple[Section, ...]
+    notices: tuple[Notice, ...]
+
+    def written(self, defaults: Sequence[str], targets: Targets, as_json: bool) -> str:
+        files = {"workbook": targets.workbook, "study": targets.study}
+        paths = {name: str(path) for name, path in files.items() if path is not None}
+        if as_json:
+            figures = {name: value for section in self.sections for name, value in section.fields.items()}
+            return json_text(figures | notice_fields(self.notices) | {"defaults": defaults} | paths)
+        facts = (*overview(self.study), f"Total {money(float(data.as_if(self.study).amounts.sum()))}")
+        return joined(
+            (
+                f"{one_line(data.listing(self.study).file_name)}\n  {one_line(' | '.join(facts))}",
+                list_text("Defaults taken", defaults),
+                *(table_text(table) for section in self.sections for table in section.tables),
+                notices_text(self.notices),
+                "\n".join(one_line(f"Wrote the {name} {path}") for name, path in paths.items()),
+            )
+        )
+
+
+def outcome_of(study: Study) -> Outcome:
+    sections = tuple(section(study) for section in SECTIONS)
+    notices = (*all_notices(study), *(notice for section in sections for notice in section.notices))
+    return Outcome(study, sections, distinct(notices))

@@ -1,0 +1,25 @@
+"""One line of the benchmark."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """`seconds` over a `baseline`, which is a budget or was timed in the same run. At most `target`."""
+
+    name: str
+    seconds: float
+    baseline: float
+    baseline_name: str = "budget"
+    target: float = 1.0
+
+    @property
+    def met(self) -> bool:
+        return self.seconds / self.baseline <= self.target
+
+    def __str__(self) -> str:
+        return (
+            f"{self.name:<52}{self.seconds / self.baseline:6.2f}  target <= {self.target:<4g}"
+            f"{'met   ' if self.met else 'MISSED'}  "
+            f"({self.seconds * 1e3:,.0f} ms; {self.baseline_name} {self.baseline * 1e3:,.0f} ms)"
+        )
