@@ -11,7 +11,7 @@ from gui.session import Session
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.text import button
 
-_ROWS_IN_VIEW = 5
+_ROWS_IN_VIEW = 3
 _ROW_HEIGHT = 27
 
 
