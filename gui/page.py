@@ -60,15 +60,10 @@ class Page(QMainWindow):
                 dock.hide()
 
     def _place_docks(self) -> None:
-        first: dict[str, QDockWidget] = {}
         for planned, dock in zip(self._plan, self.docks, strict=True):
             dock.setFloating(False)
             self.addDockWidget(_AREAS[planned.area][0], dock)
-            if first.setdefault(planned.area, dock) is not dock:
-                self.tabifyDockWidget(first[planned.area], dock)
             dock.show()
-        for dock in first.values():
-            dock.raise_()
 
     def _size_docks(self) -> None:
         for planned, dock in reversed(list(zip(self._plan, self.docks, strict=True))):

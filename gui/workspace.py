@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, Q
 
 @dataclass(frozen=True)
 class Dock:
-    """Docks of one area are tabs. `size` is the first width, or the height at the bottom."""
+    """`size` is the first width, or the height at the bottom."""
 
     key: str
     title: str

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.notices import Refusal, attempt
@@ -53,6 +54,17 @@ class Field(QWidget, Generic[T]):
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
         self.editor.textEdited.connect(self._preview)
         self.editor.editingFinished.connect(self.commit)
+        self.editor.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # With nothing half typed, undo and redo are the study's, not the text's.
+        return (
+            event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(event, QKeyEvent)
+            and event.key() in (Qt.Key.Key_Z, Qt.Key.Key_Y)
+            and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            and self.editor.text() == self._written
+        )
 
     @property
     def value(self) -> T | None:

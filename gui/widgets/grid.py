@@ -66,9 +66,8 @@ class _View(Sheet):
         self._model = model
         self.setItemDelegate(_Editors(self, model.columns))
         trigger = Sheet.EditTrigger
-        self.setEditTriggers(
-            trigger.AnyKeyPressed | trigger.DoubleClicked | trigger.EditKeyPressed | trigger.SelectedClicked
-        )
+        # Not SelectedClicked: it drops the keys typed while it waits for a double click.
+        self.setEditTriggers(trigger.AnyKeyPressed | trigger.DoubleClicked | trigger.EditKeyPressed)
         self.clicked.connect(self._offer_options)
 
     def content_width(self, column: int) -> int:

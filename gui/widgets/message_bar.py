@@ -1,23 +1,25 @@
 """A failure or a piece of news across the top of the window, in place of a pop-up."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
+from PySide6.QtWidgets import QFrame, QHBoxLayout
 
 from engine.core.notices import Refusal
-from gui.theme import icon, tokens
-from gui.widgets.text import button, label
+from gui.theme import tokens
+from gui.widgets.text import IconLabel, button, label
 
 
 class MessageBar(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("message")
-        self._icon = QLabel()
+        self._failed = IconLabel("alert-circle-outline", "error", 20)
+        self._done = IconLabel("check", "accent", 20)
         self.text = label("", wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         row = QHBoxLayout(self)
         row.setContentsMargins(12, 4, 8, 4)
-        row.addWidget(self._icon)
+        row.addWidget(self._failed)
+        row.addWidget(self._done)
         row.addWidget(self.text, 1)
         row.addWidget(button("Dismiss", self.hide))
         self.hide()
@@ -25,7 +27,8 @@ class MessageBar(QFrame):
     def tell(self, message: Refusal | str) -> None:
         failed = isinstance(message, Refusal)
         colour = tokens().error if failed else tokens().accent
-        self._icon.setPixmap(icon("alert-circle-outline" if failed else "check", colour).pixmap(20))
+        self._failed.setVisible(failed)
+        self._done.setVisible(not failed)
         self.setStyleSheet(f"#message {{ background: palette(base); border-bottom: 2px solid {colour}; }}")
         self.text.setText(str(message))
         self.show()

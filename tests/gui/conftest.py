@@ -69,3 +69,16 @@ def settle():
         QApplication.processEvents()
 
     return wait
+
+
+@pytest.fixture
+def new_user(open_window, settle, monkeypatch):
+    """Someone who starts the program afresh."""
+    from tests.gui.user import User
+
+    return lambda: User(open_window(), settle, monkeypatch)
+
+
+@pytest.fixture
+def user(new_user):
+    return new_user()

@@ -11,7 +11,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.as_if(study).notices,
     lambda study: tail.tail_fit(study).notices,
     lambda study: model.loss_model(study).notices,
-    lambda study: [notice for result in price.layer_results(study) for notice in result.notices],
+    lambda study: price.price_table(study, with_intervals=False).notices,
 )
 
 
