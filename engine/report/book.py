@@ -7,7 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from engine.core.formats import Cell, Kind
-from engine.report.cells import CellWriter
+from engine.report import cells
 
 CHART_DATA = "Chart data"
 
@@ -26,21 +26,24 @@ class Book:
     def __init__(self, unit: str = "", subtitle: str = "") -> None:
         self._content = io.BytesIO()
         self.workbook: Any = xlsxwriter.Workbook(self._content, {"in_memory": True})
-        self.writer = CellWriter(self.workbook)
+        self.writer = cells.CellWriter(self.workbook)
         self.unit = unit
         self.subtitle = subtitle
         self.checks: list[Check] = []
-        self.chart_columns = 0
+        self.chart_columns = 1
         self._chart_sheet: Any = None
 
     def chart_sheet(self) -> Any:
         if self._chart_sheet is None:
-            self._chart_sheet = self.workbook.add_worksheet(CHART_DATA)
-            self._chart_sheet.hide_gridlines(2)
-            self._chart_sheet.freeze_panes(3, 0)
-            self._chart_sheet.set_landscape()
-            self._chart_sheet.set_paper(9)
-            self._chart_sheet.repeat_rows(0, 2)
+            sheet = self._chart_sheet = self.workbook.add_worksheet(CHART_DATA)
+            sheet.hide_gridlines(2)
+            sheet.freeze_panes(3, 0)
+            sheet.set_row(0, 26)
+            sheet.set_column(0, 0, 28)
+            about = cells.label("The points that the charts are drawn from. They are not printed.")
+            self.writer.write(sheet, 0, 0, cells.label(CHART_DATA), Kind.TEXT, cells.TITLE)
+            self.writer.write(sheet, 2, 0, about, Kind.TEXT, cells.PROSE + cells.NOTE)
+            sheet.print_area(0, 0, 2, 0)
         return self._chart_sheet
 
     def check(self, caption: str, formula: str, exported: Cell, kind: Kind = Kind.MONEY) -> None:

@@ -51,7 +51,7 @@ class _ChartData:
     ) -> list[str | int]:
         book, sheet = self.book, self.book.chart_sheet()
         if self._title:
-            book.chart_columns += bool(book.chart_columns)
+            book.chart_columns += 1
             book.writer.write(
                 sheet, 0, book.chart_columns, cells.label(self._title), Kind.TEXT, cells.HEADING
             )

@@ -21,7 +21,7 @@ from engine.report.grid import Grid, GridColumn, grid_of, with_unit
 # Widths are in characters, heights in points.
 _NARROWEST, _WIDEST, _WIDEST_WORDS, _PAGE_WIDTH = 13.0, 50.0, 22.0, 150.0
 _LINE, _ROW, _TALLEST = 14.5, 16.5, 409.0
-_CHART_ROWS = 15
+_CHART_ROWS = 17
 _PAPER_RATIO = 0.66
 """Height over width of the printed part of a landscape A4 page."""
 
@@ -141,6 +141,7 @@ class Page:
         has_total = any(column.total is not None for column in grid.columns)
         if freeze:
             self._header_row = top
+            self._heights[top] = 3 * _LINE + 2  # the filter buttons take the last line
 
         def place(index: int, record: int) -> tuple[int, int]:
             return (top + index, record + 1) if grid.across else (top + record + 1, index)
@@ -154,6 +155,7 @@ class Page:
             look = cells.HEADER if is_header else cells.BODY + (cells.STRONG if column.strong else ())
             heading = cells.label(with_unit(column.heading, column.kind, self.book.unit))
             heading_look = look + cells.LEFT if grid.across else cells.HEADER + side
+            heading_look += (("valign", "top"),) if freeze else ()
             widest = _WIDEST if grid.across else _NARROWEST + 3
             self._cell(*place(index, -1), heading, Kind.TEXT, heading_look, widest=widest)
             entries = column.entries() + [cells.entry_of(column.total, column.kind)] * has_total
@@ -270,9 +272,12 @@ class Page:
         sheet.set_margins(0.5, 0.5, 0.5, 0.6)
         sheet.set_footer("&L&8&F&C&8&A&R&8Page &P of &N", {"margin": 0.3})
         sheet.print_area(0, 0, self.row - 1, len(widths) - 1)
-        sheet.fit_to_pages(1, 1 if self.one_page else 0)
-        if not self.one_page and self._header_row is None:
-            sheet.set_h_pagebreaks(self._page_breaks(_PAPER_RATIO * 5.25 * (sum(widths) + 0.7 * len(widths))))
+        paper = _PAPER_RATIO * 5.25 * (sum(widths) + 0.7 * len(widths))
+        height = sum(self._heights.get(row, _ROW) for row in range(self.row))
+        one_page = self.one_page or height < 1.3 * paper  # a little shrinking beats a nearly empty page
+        sheet.fit_to_pages(1, int(one_page))
+        if not one_page and self._header_row is None:
+            sheet.set_h_pagebreaks(self._page_breaks(paper))
 
     def _page_breaks(self, paper: float) -> list[int]:
         """Break before a table or chart that would be cut."""

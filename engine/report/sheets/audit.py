@@ -81,15 +81,20 @@ def _setting_text(value: object) -> str:
 
 
 def _write_source(page: Page, listing: Listing) -> None:
+    unexplained = listing.rows_read - listing.rows_used - len(listing.set_aside)
     counts = [
-        GridColumn("Rows read", Kind.COUNT, [listing.rows_read]),
-        GridColumn("Used", Kind.COUNT, [listing.rows_used]),
-        GridColumn("Set aside", Kind.COUNT, [len(listing.set_aside)]),
+        GridColumn("Rows read", Kind.COUNT, [listing.rows_read], "read"),
+        GridColumn("Used", Kind.COUNT, [listing.rows_used], "used"),
+        GridColumn("Set aside", Kind.COUNT, [len(listing.set_aside)], "aside"),
+        GridColumn(
+            "Unexplained", Kind.COUNT, [live("{read}-{used}-{aside}", unexplained)], name="Rows_unexplained"
+        ),
         GridColumn("Used though hidden", Kind.COUNT, [listing.hidden_rows_used]),
-        GridColumn("Claims", Kind.COUNT, [len(listing.claims)], name="Claims_read"),
+        GridColumn("Claims", Kind.COUNT, [len(listing.claims)]),
         GridColumn("Total", Kind.MONEY, [float(listing.claims.amounts.sum())]),
     ]
     page.grid(Grid("Reconciliation to the source", counts))
+    page.book.check("Rows neither used nor set aside", "Rows_unexplained", unexplained, Kind.COUNT)
     if totals := listing.totals:
         columns = [
             GridColumn("Total row", Kind.TEXT, [_place(each.sheet, each.row) for each in totals]),
@@ -154,7 +159,6 @@ def _write(page: Page, study: Study) -> None:
     page.text(listing.file_name, caption="Source")
     page.text(listing.sha256, caption="SHA-256 of the source")
     _write_source(page, listing)
-    page.book.check("Claims in the source", "Claims_read", len(listing.claims), Kind.COUNT)
     _write_checks(page)
     page.heading("Settings")
     for caption, text in _settings(study, ()):

@@ -106,10 +106,11 @@ def _write(page: Page, study: Study) -> None:
         name, places = results[n - 1].name, range(1, len(burning.years) + 1)
         page.book.check(f"{name}: burning cost", f"Burning_cost_{n}", burning.cost)
         plot = replace(price.yearly_plot(study, n - 1), title=f"{name}, after annual terms", help="")
+        bars, experience, *fitted = plot.series
         links[plot] = {
-            "Loss": [f"INDEX(After_terms_{n},{place})" for place in places],
-            "Burning cost": [f"Burning_cost_{n}" for _ in places],
-            "Model loss": [f"Model_loss_{n}" for _ in places],
+            bars.name: [f"INDEX(After_terms_{n},{place})" for place in places],
+            experience.name: [f"Burning_cost_{n}" for _ in places],
+            **{line.name: [f"Model_loss_{n}" for _ in places] for line in fitted},
         }
     page.plots(list(links), links)
     left_off = listed(study).largest_left_off

@@ -112,6 +112,8 @@ def _write(page: Page, study: Study) -> None:
     page.grid(Grid("", columns, note=note), freeze=True)
     for check in totals:
         page.book.check(*check)
+    years_total = int(claims.years[shown.positions][claims.dated[shown.positions]].sum())
+    page.book.check("Sum of the claims' years", "SUM(Claim_year)", years_total, Kind.COUNT)
 
 
 SHEET = Sheet("Claims", "Each claim's source row, as-if amount and layer losses", _write, has_as_if)

@@ -39,8 +39,8 @@ _LEVEL = (
     "((Tail_rate*{period})^Tail_xi-1)/Tail_xi)"
 )
 _CLOSED_FORM = (
-    "Above the threshold the loss is r s (1 - (1 + xi w/s)^(1 - 1/xi)) / (1 - xi), or r s / (1 - xi) if the "
-    "layer is unlimited or passes the end of the fit. Below the threshold it comes from the claims themselves."
+    "Above the threshold the loss is r s (1 - (1 + xi w/s)^(1 - 1/xi)) / (1 - xi), or r s / (1 - xi) if "
+    "the layer is unlimited or passes the end of the fit. Below it, the loss is that of the claims."
 )
 
 _write_evidence = showing(

@@ -6,6 +6,7 @@ from engine.core.formats import Cell, Kind
 from engine.core.notices import Refusal, attempt
 from engine.pricing.bootstrap import Intervals
 from engine.pricing.price import LayerPrice
+from engine.pricing.terms import reinstatements_text
 from engine.report.cells import live
 from engine.report.grid import Grid, GridColumn, grid_of
 from engine.report.page import Page
@@ -42,6 +43,7 @@ def _bridge(study: Study) -> Grid:
 
     columns = [
         GridColumn("Layer", Kind.TEXT, [each.name for each in results]),
+        GridColumn("Reinstatements", Kind.TEXT, [reinstatements_text(each.layer) for each in results]),
         row("Loss before annual terms", lambda p: p.loss_before_terms, "Closed_form_{n}", key="before"),
         row("Share left after annual terms", _share_left, kind=Kind.PERCENT, key="share"),
         row("Model loss", lambda p: p.expected_loss, "{before}*{share}", key="loss", name="Model_loss_{n}"),
@@ -73,11 +75,12 @@ def _bridge(study: Study) -> Grid:
 
 
 def _write(page: Page, study: Study) -> None:
-    bridge, table = _bridge(study), price.price_table(study)
-    page.grid(bridge)
-    in_bridge = {column.heading for column in bridge.columns} | {"Premium"}
+    table = price.price_table(study)
+    page.grid(_bridge(study))
     details = grid_of(price.detail_table(study)).columns
-    columns = [details[0], *(column for column in details if column.heading not in in_bridge)]
+    # The details open with their own bridge, which is live above.
+    first_risk = [column.heading for column in details].index("Standard deviation")
+    columns = [details[0], *details[first_risk:]]
     note = ""
     if isinstance(intervals := attempt(price.intervals, study), Intervals):
         level = f"{intervals.level:.0%}"

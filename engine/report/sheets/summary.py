@@ -37,7 +37,8 @@ def _claims_line(study: Study) -> str:
     listing, as_if = data.listing(study), data.as_if(study)
     return (
         f"{len(as_if.amounts):,} of the {counted(len(listing.claims), 'claim')} in {listing.file_name}, "
-        f"totalling {money(float(as_if.amounts.sum()), 0)} as-if; complete from {money(as_if.complete_above)}."
+        f"totalling {money(float(as_if.amounts.sum()), 0)} as-if; "
+        f"complete from {money(as_if.complete_above)}."
     )
 
 

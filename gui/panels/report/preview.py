@@ -70,14 +70,14 @@ class Preview(QScrollArea):
         chart = Result(
             session, summary.comparison_plot, "Burning cost and model loss", compact=True, depends=_figures
         )
-        chart.setMinimumHeight(220)
+        chart.setMinimumHeight(200)
         middle = QWidget()
         across = QHBoxLayout(middle)
         across.setContentsMargins(0, 0, 0, 0)
         across.setSpacing(8)
-        across.addWidget(column((self.basis, 1), (self.sheets, 1), margin=0), 3)
-        across.addWidget(chart, 2)
-        self.setWidget(column(self.prices, self.notices, (middle, 1)))
+        across.addWidget(self.basis, 5)
+        across.addWidget(chart, 4)
+        self.setWidget(column(self.prices, self.notices, (middle, 1), self.sheets))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         Watcher(

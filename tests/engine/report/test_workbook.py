@@ -89,6 +89,14 @@ def test_prices_are_the_studys_and_a_refused_layer_says_why(study, content):
         assert refused.price.cause in texts(workbook[sheet])
 
 
+def test_the_summary_and_the_charts_follow_the_live_cells(content):
+    workbook = opened(content, formulas=True)
+    for name in ("=Burning_cost_2", "=Model_loss_2", "=Premium_2", "=Rate_on_line_2"):
+        assert name in texts(workbook["Summary"])
+    for name in ("=INDEX(After_terms_2,1)", "=Burning_cost_2", "=Model_loss_2"):
+        assert name in texts(workbook["Chart data"])
+
+
 def test_summary_and_audit_tell_of_the_source(content):
     workbook = opened(content)
     assert UP_TO_DATE in texts(workbook["Summary"])
