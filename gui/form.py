@@ -1,7 +1,7 @@
 """A column of labelled inputs, each bound to one setting of the study."""
 
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QLabel, QScrollArea, QVBoxLayout, QWidget
@@ -65,7 +65,7 @@ class Form(QScrollArea):
     def field(
         self,
         caption: str,
-        setting: Binding[T] | Binding[T | None],
+        setting: Binding[Any],
         read: Callable[[str], T],
         write: Callable[[T], str],
         explain: Callable[[T], str] | None = None,

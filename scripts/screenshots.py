@@ -1,6 +1,6 @@
 """Pictures of the real window, for the manual and for checking its looks.
 
-xvfb-run -a -s "-screen 0 1920x1080x24" python -m scripts.screenshots FOLDER [--workspace price] [--study FILE]
+xvfb-run -a -s "-screen 0 1920x1080x24" python -m scripts.screenshots FOLDER [--workspace price]
 """
 
 import argparse

@@ -12,7 +12,7 @@ UNDATED = 0
 
 
 def _no_text() -> TextArray:
-    return np.array([], dtype=np.dtypes.StringDType())
+    return np.empty(0, dtype=np.dtypes.StringDType())
 
 
 @dataclass(frozen=True, eq=False)

@@ -100,7 +100,7 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Bars:
-    """Bars centred on `x`, from `base` (0 if absent) to `y`. If `horizontal`, `x` runs up the vertical axis."""
+    """Bars centred on `x`, from `base` (0 if absent) to `y`. If `horizontal`, `x` runs upwards."""
 
     name: str
     x: FloatArray

@@ -28,7 +28,7 @@ def read_bytes(path: Path, largest: int | None = None) -> bytes:
     except OSError as error:
         raise Refusal(
             "file.unreadable",
-            f"{path} cannot be read ({error.strerror}): close it in other programs and check its permissions.",
+            f"{path} cannot be read ({error.strerror}): close it elsewhere and check its permissions.",
         ) from None
 
 

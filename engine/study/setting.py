@@ -17,7 +17,7 @@ class Binding(Protocol[T]):
 
 
 class Setting(Generic[T]):
-    """`Setting[float]("programme", "layers", 0, "limit")`: names are fields, numbers are places in a tuple."""
+    """`Setting[float]("programme", "layers", 0, "limit")`: names are fields, numbers are places."""
 
     def __init__(self, *path: str | int) -> None:
         self.path = path
