@@ -1,10 +1,12 @@
 """Checks on exported workbooks: recalculate them in LibreOffice and compare with what was stored."""
 
+import atexit
 import io
 import math
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -27,6 +29,14 @@ def texts(sheet) -> str:
     )
 
 
+@cache
+def _profile() -> Path:
+    """Private to this process, and kept between runs of LibreOffice because making one is slow."""
+    folder = Path(tempfile.mkdtemp(prefix="tailwright-office-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
 def recalculated(content: bytes, edits: dict[str, object] | None = None) -> openpyxl.Workbook:
     """The values that LibreOffice computes, after `edits` to named cells (of a range, its first).
 
@@ -42,7 +52,7 @@ def recalculated(content: bytes, edits: dict[str, object] | None = None) -> open
     with tempfile.TemporaryDirectory() as directory:
         folder = Path(directory)
         workbook.save(folder / "book.xlsx")
-        profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+        profile = f"-env:UserInstallation={_profile().as_uri()}"
         convert = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out", folder / "book.xlsx"]
         subprocess.run([soffice, profile, *convert], check=True, capture_output=True, timeout=300)
         return opened((folder / "out" / "book.xlsx").read_bytes())

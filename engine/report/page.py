@@ -21,7 +21,7 @@ from engine.report.grid import Grid, GridColumn, grid_of, with_unit
 # Widths are in characters, heights in points.
 _NARROWEST, _WIDEST, _WIDEST_WORDS, _PAGE_WIDTH = 13.0, 50.0, 22.0, 150.0
 _LINE, _ROW, _TALLEST = 14.5, 16.5, 409.0
-_CHART_ROWS = 17
+_CHART_ROWS = 15
 _PAPER_RATIO = 0.66
 """Height over width of the printed part of a landscape A4 page."""
 

@@ -16,5 +16,5 @@ def test_the_workbook_says_what_the_workspace_showed(user, tmp_path):
     assert "<b>Pricing team</b>" in texts(workbook["Summary"])
     assert set(workbook.sheetnames) <= set(shown)
     assert next(text for text in shown if "as-if; complete from" in text) in texts(workbook["Summary"])
-    premium = user.column("Layer prices (EUR)", "Pure premium")[0]
+    premium = user.column("Layer prices", "Pure premium")[0]
     assert abs(named(workbook, "Premium_1").value / premium - 1) < 1e-14
