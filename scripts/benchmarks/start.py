@@ -22,12 +22,9 @@ class Painted(QObject):
             QTimer.singleShot(0, lambda: os._exit(0))
         return False
 
-def until_painted(*application, loop=QApplication.exec):
+def until_painted(loop=QApplication.exec):
     painted = Painted()
-    for window in QApplication.topLevelWidgets():
-        if window.isVisible():
-            window.installEventFilter(painted)
-            window.update()
+    QApplication.instance().installEventFilter(painted)
     loop()
 
 QApplication.exec = until_painted
@@ -38,14 +35,14 @@ application = QApplication([])
 window = pyqtgraph.PlotWidget()
 window.resize(1366, 768)
 window.show()
-application.exec()
+QApplication.exec()
 """
 _TAILWRIGHT = "import main; raise SystemExit(main.main([]))"
 
 
 def _seconds(program: str) -> float:
     start = time.perf_counter()
-    subprocess.run([sys.executable, "-c", _STOP_WHEN_PAINTED + program], check=True, timeout=120)
+    subprocess.run([sys.executable, "-c", _STOP_WHEN_PAINTED + program], check=True, timeout=30)
     return time.perf_counter() - start
 
 
