@@ -6,7 +6,7 @@ Reading ends in one of three ways: a listing that records each choice made, a `Q
 from engine.claims.importer.cells import Book
 from engine.claims.importer.previews import Preview, preview
 from engine.claims.importer.questions import Answer, Question
-from engine.claims.importer.readers import open_book
+from engine.claims.importer.readers import book_from_text, open_book
 from engine.claims.importer.reading import read_listing
 from engine.claims.importer.roles import ROLES, with_role
 
@@ -16,6 +16,7 @@ __all__ = [
     "Book",
     "Preview",
     "Question",
+    "book_from_text",
     "open_book",
     "preview",
     "read_listing",

@@ -42,7 +42,20 @@ def open_book(path: Path, progress: Progress = silent) -> Book:
             f"{path.name} is damaged or in a format that cannot be read: "
             f"save it from Excel as {' or '.join(reader.title for reader in READERS)}.",
         )
-    workbook = reader.read(content, path.name, progress)
+    return _book(
+        path.name, content, reader.read(content, path.name, progress), "choose a file that lists claims"
+    )
+
+
+def book_from_text(text: str, name: str, progress: Progress = silent) -> Book:
+    """A block copied from a spreadsheet. `name` stands where a file's name would."""
+    content = text.encode("utf-8", "replace")
+    if len(content) > LARGEST_FILE:
+        raise Refusal("file.too_large", f"{name} is too large to paste: open the file instead.")
+    return _book(name, content, delimited.read(content, name, progress), "copy the cells with their headings")
+
+
+def _book(name: str, content: bytes, workbook: Workbook, cure: str) -> Book:
     if not any(len(sheet.rows) for sheet in workbook.sheets):
-        raise Refusal("import.empty", f"{path.name} is empty: choose a file that lists claims.")
-    return Book(path.name, hashlib.sha256(content).hexdigest(), workbook)
+        raise Refusal("import.empty", f"{name} is empty: {cure}.")
+    return Book(name, hashlib.sha256(content).hexdigest(), workbook)
