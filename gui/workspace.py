@@ -1,9 +1,11 @@
 """What a subject gives the window: a centre, and the docks around it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 
@@ -61,10 +63,27 @@ def split(*parts: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
     return splitter
 
 
-def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
-    """Only the page in front computes."""
+class Later(QWidget):
+    """Makes its content when it is first shown."""
+
+    def __init__(self, make: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._make: Callable[[], QWidget] | None = make
+        self._holder = QVBoxLayout(self)
+        self._holder.setContentsMargins(0, 0, 0, 0)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        make, self._make = self._make, None
+        if make:
+            content = make()
+            self._holder.addWidget(content)
+            content.show()
+
+
+def tabs(*pages: tuple[str, QWidget | Callable[[], QWidget]]) -> QTabWidget:
+    """Only the page in front computes. Give a function for a page, and it is made when first shown."""
     book = QTabWidget()
     book.setDocumentMode(True)
     for title, page in pages:
-        book.addTab(page, title)
+        book.addTab(page if isinstance(page, QWidget) else Later(page), title)
     return book

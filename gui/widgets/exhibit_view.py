@@ -1,5 +1,8 @@
 """A card that shows any exhibit with its title and notices, or the reason why there is none."""
 
+from functools import cached_property
+from typing import TypeVar
+
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
@@ -14,6 +17,9 @@ from gui.widgets.plot.style import faded
 from gui.widgets.plot_view import PlotView
 from gui.widgets.table_view import TableView
 from gui.widgets.text import IconLabel, label, restyle
+
+
+W = TypeVar("W", bound=QWidget)
 
 
 class _Veil(QWidget):
@@ -67,22 +73,14 @@ class ExhibitView(QFrame):
         self._compact = compact
         self._show_title = show_title
         self.header = ExhibitHeader()
-        self.plot_view = PlotView()
-        self.plot_view.dragged.connect(self._on_drag)
-        self.table_view = TableView(fit_rows=compact)
-        self.table_view.setStyleSheet("QTableView { border: none; }")
-        self.table_view.cell_clicked.connect(self.cell_clicked)
-        self.headline_view = HeadlineView()
         self.notice_bar = NoticeBar()
-        self._cause = _Cause()
         self._blank = QWidget()
         self._note = label("", "muted", wrap=True)
-        self._bodies = (self.plot_view, self.table_view, self.headline_view, self._cause, self._blank)
+        self._body = self._blank
 
         self._main = QBoxLayout(QBoxLayout.Direction.TopToBottom)
         self._main.addWidget(self.header, alignment=Qt.AlignmentFlag.AlignTop)
-        for body in self._bodies:
-            self._main.addWidget(body, 1)
+        self._main.addWidget(self._blank, 1)
         self._column = QVBoxLayout(self)
         self._column.setSpacing(4)
         self._column.addLayout(self._main, 1)
@@ -90,14 +88,41 @@ class ExhibitView(QFrame):
         self._column.addWidget(self.notice_bar)
         self._veil = _Veil(self)
         self._note.hide()
-        self._show_body(self._blank)
         self._set_card(True)
         self.set_title_visible(show_title)
+
+    # Each body is made on first use: a workspace has many cards, and styling a widget is slow.
+
+    @cached_property
+    def plot_view(self) -> PlotView:
+        view = PlotView()
+        view.dragged.connect(self._on_drag)
+        return self._added(view)
+
+    @cached_property
+    def table_view(self) -> TableView:
+        view = TableView(fit_rows=self._compact)
+        view.setStyleSheet("QTableView { border: none; }")
+        view.cell_clicked.connect(self.cell_clicked)
+        return self._added(view)
+
+    @cached_property
+    def headline_view(self) -> HeadlineView:
+        return self._added(HeadlineView())
+
+    @cached_property
+    def _cause(self) -> _Cause:
+        return self._added(_Cause())
+
+    def _added(self, body: W) -> W:
+        body.hide()
+        self._main.insertWidget(self._main.indexOf(self._blank), body, 1)
+        return body
 
     def show_result(self, result: Exhibit | Refusal) -> None:
         self.result = result
         self.set_stale(False)
-        if self.plot_view.is_dragging:
+        if isinstance(self._body, PlotView) and self._body.is_dragging:
             self._show_during_drag(result)
             return
         if isinstance(result, Plot | Table):
@@ -146,7 +171,8 @@ class ExhibitView(QFrame):
         self.header.add(widget)
 
     def set_marker(self, handle: str, value: float) -> None:
-        self.plot_view.set_marker(handle, value)
+        if isinstance(self._body, PlotView):
+            self._body.set_marker(handle, value)
 
     def sizeHint(self) -> QSize:
         """Wrapped text is measured at the width that it has, not at one that Qt guesses."""
@@ -174,10 +200,10 @@ class ExhibitView(QFrame):
         self.dragged.emit(handle, value, finished)
 
     def _show_body(self, shown: QWidget) -> None:
-        for body in self._bodies:
-            if body is not shown:
-                body.hide()
-        shown.show()
+        if shown is not self._body:
+            self._body.hide()
+            self._body = shown
+            shown.show()
 
     def _set_card(self, card: bool) -> None:
         """Headline figures are cards themselves. Without a title, their notices sit beside them."""
