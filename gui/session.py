@@ -1,16 +1,19 @@
 """The open study, its undo history and its jobs: all that a panel knows."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from engine.core.notices import Refusal, attempt
+from engine.core.acceptance import decided
+from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
 from engine.study.setting import Binding
 from gui.jobs import JobRunner
 from gui.source import Source
+from gui.widgets.acceptances import Acceptances
 
 T = TypeVar("T")
 
@@ -61,6 +64,9 @@ class Session(QObject):
         self._on_disk: Study | None = self.study
         self._gesture = 0
         self._merging = ""
+        self._acceptances = Acceptances(parent)
+        self._acceptances.decided.connect(self._decide)
+        self.changed.connect(self._show_accepted)
 
     @property
     def modified(self) -> bool:
@@ -109,6 +115,15 @@ class Session(QObject):
     def tell(self, message: Refusal | str) -> None:
         """Show a failure, or news, in the bar across the top of the window."""
         self.told.emit(message)
+
+    def _decide(self, notice: Notice, reason: str) -> None:
+        accepted = decided(self.study.accepted, notice, reason)
+        self.edit(
+            "Accept a warning" if reason else "Reopen a warning", replace(self.study, accepted=accepted)
+        )
+
+    def _show_accepted(self) -> None:
+        self._acceptances.show(self.study.accepted)
 
     def _show(self, study: Study) -> None:
         self.study = study

@@ -23,7 +23,7 @@ def _facts(study: Study, progress: Progress) -> tuple[tuple[str, ...], int]:
     from engine.study.steps.overview import overview
     from engine.study.steps.warnings import all_notices
 
-    return overview(study), sum(notice.level == "warning" for notice in all_notices(study))
+    return overview(study), sum(notice.is_open for notice in all_notices(study))
 
 
 class StatusBar(QStatusBar):

@@ -29,7 +29,11 @@ def json_text(fields: Mapping[str, object]) -> str:
 
 
 def notice_fields(notices: Sequence[Notice]) -> dict[str, object]:
+    """`warnings` has them all, accepted or not."""
     return {
-        name: [notice.text for notice in notices if notice.level == level]
-        for name, level in (("warnings", "warning"), ("notes", "info"))
+        "warnings": [notice.text for notice in notices if notice.level == "warning"],
+        "accepted": [
+            {"warning": notice.text, "reason": notice.reason} for notice in notices if notice.reason
+        ],
+        "notes": [notice.text for notice in notices if notice.level == "info"],
     }

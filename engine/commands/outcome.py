@@ -7,9 +7,10 @@ from engine.commands.console import one_line
 from engine.commands.json_output import json_text, notice_fields
 from engine.commands.targets import Targets
 from engine.commands.text import joined, list_text, notices_text, table_text
+from engine.core.acceptance import marked
 from engine.core.exhibits import Table
 from engine.core.formats import money
-from engine.core.notices import Notice, Refusal, attempt, distinct
+from engine.core.notices import Notice, Refusal, attempt
 from engine.pricing.bootstrap import Interval
 from engine.pricing.results import LayerResult
 from engine.pricing.terms import layer_text
@@ -110,4 +111,4 @@ class Outcome:
 def outcome_of(study: Study) -> Outcome:
     sections = tuple(section(study) for section in SECTIONS)
     notices = (*all_notices(study), *(notice for section in sections for notice in section.notices))
-    return Outcome(study, sections, distinct(notices))
+    return Outcome(study, sections, marked(notices, study.accepted))

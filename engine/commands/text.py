@@ -69,8 +69,11 @@ def list_text(title: str, sentences: Iterable[str]) -> str:
 
 def notices_text(notices: Sequence[Notice]) -> str:
     return joined(
-        list_text(title, (notice.text for notice in notices if notice.level == level))
-        for title, level in (("Warnings", "warning"), ("Notes", "info"))
+        (
+            list_text("Warnings", (notice.text for notice in notices if notice.is_open)),
+            list_text("Accepted warnings", (notice.with_reason for notice in notices if notice.reason)),
+            list_text("Notes", (notice.text for notice in notices if notice.level == "info")),
+        )
     )
 
 

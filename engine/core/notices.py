@@ -19,6 +19,22 @@ class Notice:
     level: Literal["info", "warning"]
     text: str
     subject: str = ""
+    refused: bool = False
+    """It stands in for a figure that was refused, so no reason can accept it."""
+    reason: str = ""
+    """Why the analyst accepted it. Methods leave this empty: `acceptance.marked` fills it in."""
+
+    @property
+    def acceptable(self) -> bool:
+        return self.level == "warning" and not self.refused
+
+    @property
+    def is_open(self) -> bool:
+        return self.level == "warning" and not self.reason
+
+    @property
+    def with_reason(self) -> str:
+        return f"{self.text} Accepted: {self.reason}" if self.reason else self.text
 
 
 def warning(code: str, text: str, subject: str = "") -> Notice:
@@ -30,8 +46,8 @@ def info(code: str, text: str, subject: str = "") -> Notice:
 
 
 def distinct(notices: Iterable[Notice]) -> tuple[Notice, ...]:
-    """Each notice once, warnings first."""
-    return tuple(sorted(dict.fromkeys(notices), key=lambda notice: notice.level != "warning"))
+    """Each notice once: open warnings, accepted ones, then notes."""
+    return tuple(sorted(dict.fromkeys(notices), key=lambda each: (each.level != "warning", not each.is_open)))
 
 
 class Refusal(Exception):
@@ -48,6 +64,10 @@ class Refusal(Exception):
 
     def __str__(self) -> str:
         return self.cause
+
+    def notice(self, subject: str = "") -> Notice:
+        """For a list of warnings, where other figures go on without the refused one."""
+        return Notice(self.code, "warning", self.cause, subject, refused=True)
 
 
 def attempt(method: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | Refusal:

@@ -50,7 +50,7 @@ def price_notices(
     notices = [notice for each in results for notice in each.refusals]
     notices += [notice for each in results for notice in each.notices]
     if isinstance(intervals, Refusal):
-        notices.append(Notice(intervals.code, "warning", intervals.cause))
+        notices.append(intervals.notice())
     elif intervals is not None:
         notices += [
             notice for each in intervals.layers if isinstance(each, Interval) for notice in each.notices

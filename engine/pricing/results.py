@@ -30,7 +30,7 @@ class LayerResult:
         refused = (part for part in (self.price, self.burning_cost) if isinstance(part, Refusal))
         return distinct(
             # Only a layer's own refusals name it; the model's are the same for every layer.
-            warning(refusal.code, refusal.cause, self.name if refusal.code.startswith("price.") else "")
+            refusal.notice(self.name if refusal.code.startswith("price.") else "")
             for refusal in refused
         )
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
+from engine.core.acceptance import Acceptance
 from engine.core.formats import Cell, Kind
 from engine.report import cells
 
@@ -23,12 +24,13 @@ class Check:
 
 
 class Book:
-    def __init__(self, unit: str = "", subtitle: str = "") -> None:
+    def __init__(self, unit: str = "", subtitle: str = "", accepted: tuple[Acceptance, ...] = ()) -> None:
         self._content = io.BytesIO()
         self.workbook: Any = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self.writer = cells.CellWriter(self.workbook)
         self.unit = unit
         self.subtitle = subtitle
+        self.accepted = accepted
         self.checks: list[Check] = []
         self.chart_columns = 1
         self._chart_sheet: Any = None

@@ -9,9 +9,10 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
+from engine.core.acceptance import marked
 from engine.core.exhibits import Exhibit, Headline, Plot, Table
 from engine.core.formats import Kind, money_decimals
-from engine.core.notices import Notice, Refusal, distinct
+from engine.core.notices import Notice, Refusal
 from engine.core.progress import Progress, silent
 from engine.report import cells, charts
 from engine.report.book import Book
@@ -76,8 +77,10 @@ class Page:
             self.text(text, cells.NOTE)
 
     def notices(self, notices: Iterable[Notice]) -> None:
-        for notice in distinct(notices):
-            if notice.level == "warning":
+        for notice in marked(notices, self.book.accepted):
+            if notice.reason:
+                self.note(f"Warning: {notice.with_reason}")
+            elif notice.is_open:
                 self.text(f"Warning: {notice.text}", (("font_color", cells.WARNING),))
             else:
                 self.note(f"Note: {notice.text}")

@@ -27,7 +27,7 @@ def build_workbook(study: Study, progress: Progress = silent) -> bytes:
     attempt(price.price_table, study, part(progress, 0.0, 0.5))
     unit = data.unit(study)
     subtitle = (study.report.cedant, listing.file_name, f"Amounts in {unit or 'the currency of the listing'}")
-    book = Book(unit, "  |  ".join(filter(None, subtitle)))
+    book = Book(unit, "  |  ".join(filter(None, subtitle)), study.accepted)
     book.workbook.set_properties({"title": "Tailwright report"})
     sheets = sheets_for(study)
     worksheets = [book.workbook.add_worksheet(sheet.name) for sheet in sheets]

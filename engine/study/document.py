@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.claims.basis import Basis
 from engine.claims.listing import Listing
+from engine.core.acceptance import Acceptance
 from engine.pricing.layer import Programme
 from engine.tails.choices import TailChoices
 
@@ -24,3 +25,4 @@ class Study:
     programme: Programme = Programme()
     report: ReportChoices = ReportChoices()
     seed: int = 1
+    accepted: tuple[Acceptance, ...] = ()

@@ -28,10 +28,10 @@ def notices_panel(session: Session) -> QWidget:
         "Nothing to report. Warnings on the data, the fit and the prices gather here.", "muted", True
     )
     quiet.setAlignment(Qt.AlignmentFlag.AlignTop)
-    bar = NoticeBar(shown=_MOST_SHOWN)
+    bar = NoticeBar(shown=_MOST_SHOWN, grouped=True)
     bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
     panel = column(quiet, bar)
-    panel.setMinimumWidth(240)
+    panel.setMinimumWidth(260)
 
     def show(notices: tuple[Notice, ...] | Refusal) -> None:
         found = () if isinstance(notices, Refusal) else notices

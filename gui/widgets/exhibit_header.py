@@ -1,12 +1,14 @@
 """The top line of an exhibit's card: title, help, folded notices and the panel's own controls."""
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QMenu, QToolButton, QVBoxLayout, QWidget
 
+from engine.core.acceptance import marked
 from engine.core.formats import counted
 from engine.core.notices import Notice
 from gui.theme import icon
+from gui.widgets.acceptances import Acceptances, acceptances_around
 from gui.widgets.notice_bar import NoticeBar
 from gui.widgets.text import label, plain_tooltip
 
@@ -49,6 +51,7 @@ class ExhibitHeader(QWidget):
         self._help = ""
         self._notices: tuple[Notice, ...] = ()
         self._menu: QMenu | None = None
+        self._acceptances: Acceptances | None = None
         self.title = _Title()
         self.help_button = _tool("What to look for", "help-circle-outline")
         self.help_button.clicked.connect(self._open_help)
@@ -89,12 +92,23 @@ class ExhibitHeader(QWidget):
         if notices == self._notices:
             return
         self._notices = notices
-        warns = any(notice.level == "warning" for notice in notices)
+        self._show_notices()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._acceptances is None and (found := acceptances_around(self)):
+            self._acceptances = found
+            found.changed.connect(self._show_notices)
+            self._show_notices()
+
+    def _show_notices(self) -> None:
+        notices = marked(self._notices, self._acceptances.accepted if self._acceptances else ())
+        warns = any(notice.is_open for notice in notices)
         tool = self.notice_button
         tool.setIcon(icon("alert-outline", "warning") if warns else icon("information-outline", "accent"))
         tool.setText(str(len(notices)))
         tool.setAccessibleName(counted(len(notices), "notice"))
-        tool.setToolTip("".join(plain_tooltip(notice.text) for notice in notices[:5]))
+        tool.setToolTip("".join(plain_tooltip(notice.with_reason) for notice in notices[:5]))
         tool.setVisible(bool(notices))
 
     def _open_menu(self) -> None:
@@ -109,6 +123,7 @@ class ExhibitHeader(QWidget):
     def _open_notices(self) -> None:
         bar = NoticeBar(shown=len(self._notices))
         popup = self._popup_with(bar)
+        bar.reshaped.connect(popup.adjustSize)
         bar.show_notices(self._notices)
         self._open(popup, self.notice_button)
 

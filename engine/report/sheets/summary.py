@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.core.acceptance import marked
 from engine.core.exhibits import Axis, Bars, Plot, Role, Table
 from engine.core.formats import Kind, counted, money, parameter, text_of
-from engine.core.notices import Notice, Refusal, attempt, distinct, warning
+from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.core.typed import years_text
 from engine.pricing.terms import layer_text
@@ -88,8 +89,9 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
 def notices(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
     """Everything that qualifies the prices: refusals and the intervals' notices too."""
     table, fitted = attempt(price.price_table, study, progress), attempt(model.loss_model, study)
-    refused = [warning(fitted.code, fitted.cause)] if isinstance(fitted, Refusal) else []
-    return distinct((*refused, *(() if isinstance(table, Refusal) else table.notices), *all_notices(study)))
+    refused = [fitted.notice()] if isinstance(fitted, Refusal) else []
+    priced = () if isinstance(table, Refusal) else table.notices
+    return marked((*refused, *priced, *all_notices(study)), study.accepted)
 
 
 def comparison_plot(study: Study, progress: Progress = silent) -> Plot:
@@ -159,7 +161,7 @@ def _write(page: Page, study: Study) -> None:
     page.heading("Warnings")
     warnings = [notice for notice in notices(study) if notice.level == "warning"]
     for notice in warnings[:_MOST_WARNINGS]:
-        page.text(notice.text, (("font_color", cells.WARNING),))
+        page.text(notice.with_reason, (("font_color", cells.WARNING),) if notice.is_open else cells.NOTE)
     if len(warnings) > _MOST_WARNINGS:
         page.text(f"Audit lists {len(warnings) - _MOST_WARNINGS} more.", cells.STRONG)
     elif not warnings:

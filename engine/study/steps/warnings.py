@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from engine.core.notices import Notice, Refusal, attempt, distinct
+from engine.core.acceptance import marked
+from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
 from engine.study.steps import data, model, price, tail
 
@@ -17,4 +18,5 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
 
 def all_notices(study: Study) -> tuple[Notice, ...]:
     found = [attempt(source, study) for source in _SOURCES]
-    return distinct(notice for notices in found if not isinstance(notices, Refusal) for notice in notices)
+    notices = (notice for each in found if not isinstance(each, Refusal) for notice in each)
+    return marked(notices, study.accepted)

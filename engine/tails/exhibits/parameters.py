@@ -2,7 +2,7 @@
 
 from engine.core.exhibits import Column, Figure, Headline, Table
 from engine.core.formats import Cell, Kind, Missing, parameter, text_of
-from engine.core.notices import Refusal, attempt, info, warning
+from engine.core.notices import Refusal, attempt, info
 from engine.tails.exhibits.evidence import Evidence
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.fit import TailFit
@@ -112,7 +112,7 @@ def tail_headline(evidence: Evidence, family: str, years_observed: float, is_def
     if isinstance(fit, Refusal):
         return Headline(
             (*figures, Figure(alpha, _NO_FIT, Kind.PARAMETER), Figure(xi, _NO_FIT, Kind.PARAMETER)),
-            (warning(fit.code, fit.cause),),
+            (fit.notice(),),
         )
     return Headline(
         (
