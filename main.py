@@ -28,6 +28,10 @@ def _parser() -> Parser:
 
 def _dispatch(arguments: Sequence[str]) -> int:
     first = arguments[0] if arguments else ""
+    if first == "--read-workbook":  # how a frozen build starts its own workbook reader
+        from engine.claims.importer.readers.child import serve
+
+        return serve()
     if first in COMMANDS:
         return run_command(first, arguments[1:])
     if len(arguments) > 1 and first.isalpha() and not Path(first).exists():

@@ -18,6 +18,9 @@ from engine.core.progress import Progress, silent
 BLANK, TEXT, NUMBER, DATE, ERROR, FORMULA = range(6)
 STRINGS = np.dtypes.StringDType()
 EPOCH = date(1970, 1, 1)
+ORIGIN_1900, ORIGIN_1904 = date(1899, 12, 30), date(1904, 1, 1)
+FIRST_DATE_SERIAL = 2101
+"""Below this a number formatted as a date is a year, or a time of day."""
 SLICE = 4096
 """Cells handled between two chances for another thread to run."""
 
@@ -30,6 +33,7 @@ class Fault:
     text: str
 
 
+NO_RESULT = Fault(FORMULA, "(formula with no result)")
 Value = str | float | bool | date | Fault | None
 
 
@@ -71,9 +75,27 @@ class Cells:
         return cls((array != "").astype(np.uint8), array, np.broadcast_to(0.0, len(array)))
 
     @classmethod
+    def of_numbers(cls, values: Sequence[float]) -> Self:
+        numbers = np.array(values, np.float64)
+        if not np.isfinite(numbers).all():
+            return cls.of_values(values)
+        return cls(np.full(len(values), NUMBER, np.uint8), text_array(list(map(_figure, values))), numbers)
+
+    @classmethod
+    def of_dates(cls, values: Sequence[date]) -> Self:
+        days = np.array(list(map(date.toordinal, values)), np.float64) - EPOCH.toordinal()
+        return cls(np.full(len(values), DATE, np.uint8), text_array(list(map(date.isoformat, values))), days)
+
+    @classmethod
     def of_values(cls, values: Sequence[Value]) -> Self:
         kinds, texts, numbers = zip(*map(_cell, values), strict=True)
         return cls(np.array(kinds, np.uint8), text_array(texts), np.array(numbers, np.float64))
+
+
+def _figure(value: float) -> str:
+    """The 15 digits that a spreadsheet shows, or all those of a long claim number."""
+    text = f"{value:z.15g}"
+    return text if "e" not in text else str(int(value)) if 1 < abs(value) < 1e19 else plain(value, 15)
 
 
 def _cell(value: Value) -> tuple[int, str, float]:
@@ -87,7 +109,7 @@ def _cell(value: Value) -> tuple[int, str, float]:
         return DATE, (EPOCH + timedelta(days)).isoformat(), days
     if not math.isfinite(value):
         return TEXT, str(value), 0.0
-    return NUMBER, str(value) if isinstance(value, int) else plain(value, 15), value
+    return NUMBER, _figure(value), value
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +174,7 @@ class Workbook:
     """A reader's result. `serial_origin` is day 0 of the dates that are stored as numbers."""
 
     sheets: tuple[Sheet, ...]
-    serial_origin: date = date(1899, 12, 30)
+    serial_origin: date = ORIGIN_1900
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,7 +187,7 @@ class Book:
 
 
 class SheetBuilder:
-    """Takes a sheet's rows in order, either one at a time or as blocks of text, but not both."""
+    """Takes a sheet's rows in order, either one at a time or in blocks, but not both."""
 
     def __init__(self) -> None:
         self._rows: list[int] = []
@@ -193,6 +215,14 @@ class SheetBuilder:
         for column, texts in enumerate(zip_longest(*(rows[index] for index in kept), fillvalue="")):
             if any(texts):
                 self._runs[column].append(Run(positions, Cells.of_texts(texts)))
+
+    def add_block(self, numbers: Sequence[int], hidden: Sequence[bool], columns: Mapping[int, Cells]) -> None:
+        """Rows that are not empty. Each column has a cell for every row."""
+        positions = np.arange(len(self._rows), len(self._rows) + len(numbers))
+        self._rows.extend(numbers)
+        self._hidden.extend(positions[np.array(hidden, bool)].tolist())
+        for column, cells in columns.items():
+            self._runs[column].append(Run(positions, cells))
 
     def _pack(self) -> None:
         for column, values in self._waiting.items():

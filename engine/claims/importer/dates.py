@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.claims.claims import UNDATED
-from engine.claims.importer.cells import DATE, EPOCH, NUMBER, TEXT, Cells, slices
+from engine.claims.importer.cells import DATE, EPOCH, NUMBER, ORIGIN_1900, TEXT, Cells, slices
 from engine.claims.importer.words import MONTHS, WORDS, unaccented
 from engine.core.arrays import BoolArray, DateArray, IntArray
 from engine.core.progress import Progress, silent
@@ -75,7 +75,7 @@ def _with_month_name(text: str) -> Day:
     return _day(_full_year(year), MONTHS[names[0]], int(day))
 
 
-def read_date(text: str, origin: date = date(1899, 12, 30)) -> Day:
+def read_date(text: str, origin: date = ORIGIN_1900) -> Day:
     """`Day()` if the text is no date, or an impossible one."""
     text = _TIME.sub("", " ".join(unaccented(text).split()))
     if match := _YEAR_FIRST.fullmatch(text):

@@ -6,27 +6,28 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.claims.importer.cells import Book, Workbook
-from engine.claims.importer.readers import delimited, xlsx
+from engine.claims.importer.readers import delimited, ods, web_page, xls, xlsx
 from engine.core.files import read_bytes
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
 
 LARGEST_FILE = 100_000_000
-_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 @dataclass(frozen=True)
 class Reader:
     """`recognises` goes by the bytes, never the extension. `read` takes the file's name for messages."""
 
-    title: str
     recognises: Callable[[bytes], bool]
     read: Callable[[bytes, str, Progress], Workbook]
 
 
 READERS = (
-    Reader("xlsx", xlsx.recognises, xlsx.read),
-    Reader("csv", delimited.recognises, delimited.read),
+    Reader(xlsx.recognises, xlsx.read),
+    Reader(xls.recognises, xls.read),
+    Reader(ods.recognises, ods.read),
+    Reader(web_page.recognises, web_page.read),
+    Reader(delimited.recognises, delimited.read),
 )
 """The first that recognises a file reads it."""
 
@@ -34,13 +35,10 @@ READERS = (
 def open_book(path: Path, progress: Progress = silent) -> Book:
     content = read_bytes(path, LARGEST_FILE)
     reader = next((reader for reader in READERS if reader.recognises(content)), None)
-    if reader is None and _ENCRYPTED in content:
-        raise Refusal("import.password", f"{path.name} is protected by a password: save a copy without one.")
     if reader is None:
         raise Refusal(
             "import.format",
-            f"{path.name} is damaged or in a format that cannot be read: "
-            f"save it from Excel as {' or '.join(reader.title for reader in READERS)}.",
+            f"{path.name} is damaged or in a format that cannot be read: save it from Excel as xlsx or csv.",
         )
     return _book(
         path.name, content, reader.read(content, path.name, progress), "choose a file that lists claims"

@@ -13,8 +13,17 @@ def member_sizes(content: bytes) -> dict[str, int]:
     try:
         with zipfile.ZipFile(BytesIO(content)) as archive:
             return {member.filename: member.file_size for member in archive.infolist()}
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+    except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
         return {}
+
+
+def member_start(content: bytes, member: str) -> bytes:
+    """Up to a megabyte of a member; empty if it is absent or cannot be unzipped."""
+    try:
+        with zipfile.ZipFile(BytesIO(content)) as archive, archive.open(member) as source:
+            return source.read(1 << 20)
+    except Exception:  # each method of compression has exceptions of its own
+        return b""
 
 
 def check_size(content: bytes, name: str) -> None:

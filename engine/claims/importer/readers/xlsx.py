@@ -1,18 +1,30 @@
-"""xlsx and xlsm, through openpyxl. No macro or link is run."""
+"""xlsx and xlsm, through openpyxl or, if large, calamine. No macro or link is run."""
 
 import warnings
 from datetime import date, timedelta
 from io import BytesIO
 from typing import Any
 
-from engine.claims.importer.cells import ERROR, FORMULA, Fault, Merge, Sheet, SheetBuilder, Value, Workbook
+from engine.claims.importer.cells import (
+    ERROR,
+    FIRST_DATE_SERIAL,
+    NO_RESULT,
+    Fault,
+    Merge,
+    Sheet,
+    SheetBuilder,
+    Value,
+    Workbook,
+)
+from engine.claims.importer.readers import child, xlsx_marks
 from engine.claims.importer.readers.archive import check_size, member_sizes
+from engine.claims.importer.readers.refusals import damaged
 from engine.core.notices import Refusal
 from engine.core.progress import Cancelled, Progress, part
 
-_NO_RESULT = Fault(FORMULA, "(formula with no result)")
-_DATE_SERIALS = (2101, 2_900_000)
-"""Below these a number formatted as a date is a year, or a time of day."""
+LARGE = 3_000_000
+"""Unzipped bytes from which calamine's speed repays the start of a second process."""
+_LAST_DATE_SERIAL = 2_900_000
 
 
 def recognises(content: bytes) -> bool:
@@ -33,11 +45,11 @@ def _read_sheet(book: Any, sheet: Any, origin: date, size: int, progress: Progre
             if value is None:
                 # A formula whose result is empty text is marked as a string.
                 if element.find(FORMULA_TAG) is not None and element.get("t") != "str":
-                    cell["value"] = _NO_RESULT
+                    cell["value"] = NO_RESULT
             elif cell["data_type"] == "e":
                 cell["value"] = Fault(ERROR, str(value))
             elif cell["data_type"] == "n":
-                if cell["style_id"] in book._date_formats and _DATE_SERIALS[0] <= value < _DATE_SERIALS[1]:
+                if cell["style_id"] in book._date_formats and FIRST_DATE_SERIAL <= value < _LAST_DATE_SERIAL:
                     cell["value"] = origin + timedelta(int(value))
             elif not isinstance(value, str | bool | date):
                 cell["value"] = str(value)
@@ -77,11 +89,16 @@ def _read(content: bytes, progress: Progress) -> Workbook:
 
 def read(content: bytes, name: str, progress: Progress) -> Workbook:
     check_size(content, name)
+    if sum(size for member, size in member_sizes(content).items() if member.endswith(".xml")) > LARGE:
+        try:
+            return child.read(content, name, progress, "xlsx", xlsx_marks.serial_origin(content))
+        except Refusal as refusal:
+            # openpyxl is slow, but it walks only the cells that exist.
+            if refusal.code != "import.reader_stopped":
+                raise
     try:
         return _read(content, progress)
     except (Cancelled, MemoryError):
         raise
     except Exception as error:  # damage surfaces as almost any exception of zip, XML or openpyxl
-        raise Refusal(
-            "import.damaged", f"{name} is damaged: open and save it in Excel, or ask for another copy."
-        ) from error
+        raise damaged(name) from error
