@@ -36,6 +36,12 @@ def _as_if(inputs):
         period=np.array([1]),
         weights=np.array([number(inputs["years_observed"])]),
         complete_above=number(inputs.get("reporting_threshold") or 0),
+        censored=np.zeros(len(amounts), dtype=bool),
+        treaty_year=2,
+        factors=np.ones(1),
+        exposures=np.array([number(inputs["years_observed"])]),
+        developed=np.ones(1),
+        next_exposure=1.0,
     )
 
 
