@@ -1,23 +1,28 @@
-"""Opening, saving and exporting. The engine is imported by the jobs, after the window has shown."""
+"""Opening, importing and renewing. The engine is imported by the jobs, after the window has shown."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from engine.claims.listing import ImportChoices, Listing
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part
 from engine.study.document import Study
-from engine.study.file import SUFFIX, is_study, load_study, save_study
+from engine.study.file import is_study, load_study
+from engine.study.renewal import read_as_before, renewal_news, renewed, with_listing
+from engine.study.rereading import with_reading
 from gui import dialogs
+from gui.recent import RecentFiles
+from gui.saving import STUDIES, Saving
 from gui.session import Session
 from gui.source import Source
 
-_LISTINGS = "*.xlsx *.xlsm *.csv *.txt *.tsv"
-_STUDIES = f"Tailwright studies (*{SUFFIX})"
+_LISTINGS = "*.xlsx *.xlsm *.xls *.ods *.csv *.txt *.tsv *.htm *.html"
+_LISTING_FILTERS = f"Claim listings ({_LISTINGS});;All files (*)"
 
 Read = tuple[Source, Listing | None]
 
@@ -43,32 +48,50 @@ def _open(path: Path, progress: Progress) -> Study | Read:
     return _read(Source(book, ImportChoices()), part(progress, 0.6, 1))
 
 
+def _paste(text: str, progress: Progress) -> Read:
+    from engine.claims.importer import book_from_text
+
+    book = book_from_text(text, "Pasted claims", part(progress, 0, 0.6))
+    return _read(Source(book, ImportChoices()), part(progress, 0.6, 1))
+
+
 def _example(progress: Progress) -> Study:
     from engine.study.example import example_study
 
     return example_study()
 
 
-def _export(study: Study, path: Path, progress: Progress) -> None:
-    from engine.report.workbook import export_workbook
+def _renewal(path: Path, before: ImportChoices, progress: Progress) -> Read:
+    from engine.claims.importer import open_book
 
-    export_workbook(study, path, progress)
+    if is_study(path):
+        raise Refusal("renew.study", f"{path.name} is a study: to renew, choose this year's claim listing.")
+    book = open_book(path, part(progress, 0, 0.6))
+    choices, listing = read_as_before(book, before, part(progress, 0.6, 1))
+    if isinstance(listing, Refusal):
+        return Source(book, choices, listing), None
+    hash(listing.claims)
+    return Source(book, choices), listing
 
 
 class Documents(QObject):
-    def __init__(self, session: Session, window: QWidget) -> None:
+    def __init__(self, session: Session, saving: Saving, recent: RecentFiles, window: QWidget) -> None:
         super().__init__(window)
         self._session = session
+        self._saving = saving
+        self._recent = recent
         self._window = window
 
     def new(self) -> None:
-        self.when_safe(lambda: self._start(Study()))
+        self._saving.when_safe(lambda: self._start(Study()))
 
     def choose_study(self) -> None:
-        self._choose("Open a study", f"{_STUDIES};;All files (*)")
+        if path := self._choose("Open a study", f"{STUDIES};;All files (*)"):
+            self.open(path)
 
     def choose_listing(self) -> None:
-        self._choose("Import claims", f"Claim listings ({_LISTINGS});;All files (*)")
+        if path := self._choose("Import claims", _LISTING_FILTERS):
+            self.open(path)
 
     def open(self, path: Path) -> None:
         """A study or a listing. The open study stays until the new one has been read."""
@@ -78,6 +101,16 @@ class Documents(QObject):
             lambda opened: self._opened(opened, path),
             f"Reading {path.name}",
             long=True,
+        )
+
+    def paste(self) -> None:
+        text = QGuiApplication.clipboard().text()
+        if not text.strip():
+            cause = "There is nothing to paste: copy the claims, with their headings, from a spreadsheet."
+            self._session.tell(Refusal("import.empty", cause))
+            return
+        self._session.jobs.submit(
+            "open", lambda progress: _paste(text, progress), self._opened, "Reading the claims", long=True
         )
 
     def open_example(self) -> None:
@@ -90,46 +123,48 @@ class Documents(QObject):
                 "open", lambda progress: _read(again, progress), self._adopt, "Reading the claims", long=True
             )
 
-    def save(self, then: Callable[[], object] | None = None) -> None:
-        if self._session.path:
-            self._save_to(self._session.path, then)
-        else:
-            self.save_as(then)
-
-    def save_as(self, then: Callable[[], object] | None = None) -> None:
-        if path := self._target("Save the study", _STUDIES, SUFFIX, ""):
-            self._save_to(path, then)
-
-    def export(self) -> None:
-        path = self._target("Export the workbook", "Excel workbooks (*.xlsx)", ".xlsx", " report")
-        if path is None:
-            return
+    def renew(self) -> None:
+        """The open study's choices on a new listing, as a new study."""
         study = self._session.study
-        self._session.jobs.submit(
-            ("export", path),
-            lambda progress: _export(study, path, progress),
-            lambda failure: self._session.tell(failure or f"The workbook is written: {path}"),
-            "Writing the workbook",
-            long=True,
-        )
+        if study.listing is None:
+            self._session.tell(Refusal("renew.no_claims", "To renew, open last year's study first."))
+        elif path := self._choose("Renew: choose this year's listing", _LISTING_FILTERS):
+            self._session.jobs.submit(
+                "open",
+                partial(_renewal, path, study.listing.choices),
+                self._renewal_read,
+                f"Reading {path.name}",
+                long=True,
+            )
 
-    def when_safe(self, proceed: Callable[[], object]) -> None:
-        """Go on once unsaved work has been saved or given up."""
-        answer = dialogs.ask_to_save(self._window) if self._session.modified else "discard"
-        if answer == "save":
-            self.save(proceed)
-        elif answer == "discard":
-            proceed()
+    def _renewal_read(self, read: Read | Refusal) -> None:
+        from engine.claims.importer import Question
+
+        if isinstance(read, Refusal):
+            self._session.tell(read)
+        elif read[0].obstacle and not isinstance(read[0].obstacle, Question):
+            self._session.tell(read[0].obstacle)
+        else:
+            self._saving.when_safe(partial(self._start_renewal, read))
+
+    def _start_renewal(self, read: Read) -> None:
+        study = renewed(self._session.study)
+        self._session.start(study, unsaved=True)
+        self._adopt(read)
 
     def _start(self, study: Study, path: Path | None = None) -> None:
         self._session.start(study, path)
         self._session.request("show", "data")
 
     def _opened(self, opened: Study | Read | Refusal, path: Path | None = None) -> None:
+        if path and not isinstance(opened, Refusal):
+            self._recent.add(path)
         if isinstance(opened, Refusal):
+            if path and opened.code == "file.missing":
+                self._recent.remove(path)
             self._session.tell(opened)
         elif isinstance(opened, Study):
-            self.when_safe(lambda: self._start(opened, path))
+            self._saving.when_safe(lambda: self._start(opened, path))
         else:
             self._imported(opened)
 
@@ -146,7 +181,7 @@ class Documents(QObject):
         elif source.obstacle and not isinstance(source.obstacle, Question):
             self._session.tell(source.obstacle)
         else:
-            self.when_safe(lambda: self._adopt(read, afresh=True))
+            self._saving.when_safe(lambda: self._adopt(read, afresh=True))
 
     def _adopt(self, read: Read | Refusal, *, afresh: bool = False) -> None:
         if isinstance(read, Refusal):
@@ -157,38 +192,18 @@ class Documents(QObject):
             self._session.start(Study())
         self._session.set_source(source)
         if listing:
-            self._session.edit("Import claims", replace(self._session.study, listing=listing))
+            before = self._session.study
+            study, news = with_reading(before, listing)
+            if before.previous and before.listing is None:
+                study = with_listing(replace(study, listing=None), listing)
+                news = renewal_news(study)
+            self._session.edit("Import claims", study)
+            if news:
+                self._session.tell(news)
         self._session.request("show", "data")
 
-    def _save_to(self, path: Path, then: Callable[[], object] | None) -> None:
-        study = self._session.study
-
-        def saved(failure: Refusal | None) -> None:
-            if failure:
-                self._session.tell(failure)
-                return
-            self._session.mark_saved(study, path)
-            if then:
-                then()
-
-        self._session.jobs.submit(
-            "save", lambda progress: save_study(study, path), saved, "Saving", cancellable=False
-        )
-
-    def _folder(self) -> Path:
-        return Path(str(QSettings().value("folder", str(Path.home()))))
-
-    def _choose(self, title: str, filters: str) -> None:
-        if path := dialogs.file_to_open(self._window, title, self._folder(), filters):
-            QSettings().setValue("folder", str(path.parent))
-            self.open(path)
-
-    def _target(self, title: str, filters: str, suffix: str, ending: str) -> Path | None:
-        listing = self._session.study.listing
-        named = self._session.path or self._folder() / (listing.file_name if listing else "Study")
-        path = dialogs.file_to_write(
-            self._window, title, named.with_name(named.stem + ending + suffix), filters
-        )
+    def _choose(self, title: str, filters: str) -> Path | None:
+        path = dialogs.file_to_open(self._window, title, self._recent.folder, filters)
         if path:
-            QSettings().setValue("folder", str(path.parent))
+            self._recent.folder = path.parent
         return path

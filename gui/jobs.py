@@ -21,6 +21,7 @@ CANCELLED = "job.cancelled"
 class Job:
     key: Hashable
     title: str
+    work: Callable[[Progress], Any]
     on_done: Callable[[Any], None]
     cancellable: bool
     fraction: float = 0.0
@@ -32,9 +33,16 @@ class Job:
             raise Cancelled
         self.fraction = fraction
 
-    def run(self, work: Callable[[Progress], T]) -> T | Refusal:
-        self.progress(0.0)
-        return attempt(work, self.progress)
+    def run(self) -> Any:
+        try:
+            self.progress(0.0)
+            return attempt(self.work, self.progress)
+        except Cancelled:
+            return None  # kept in the future, its traceback would hold on to the work
+
+    def let_go(self) -> None:
+        """On the GUI thread. The worker may be the last to hold the job, and must free no widget with it."""
+        self.work = self.on_done = lambda _: None
 
 
 def fault_text(error: BaseException) -> str:
@@ -54,6 +62,7 @@ class JobRunner(QObject):
         # Two pools, so that a quick job never queues behind a simulation.
         self._quick = ThreadPoolExecutor(3, "quick")
         self._long = ThreadPoolExecutor(4, "long")
+        self._disk = ThreadPoolExecutor(1, "disk")
         self._closed = False
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -69,14 +78,22 @@ class JobRunner(QObject):
         title: str = "Computing",
         *,
         long: bool = False,
-        cancellable: bool = True,
     ) -> None:
         """`on_done` runs on the GUI thread. A bug or the user's Cancel reaches it as a refusal."""
+        self._start(Job(key, title, work, on_done, cancellable=True), self._long if long else self._quick)
+
+    def in_turn(
+        self, work: Callable[[Progress], T], on_done: Callable[[T | Refusal], None], title: str
+    ) -> None:
+        """For files: such jobs run one at a time in the order given, and nothing cancels them."""
+        self._start(Job(object(), title, work, on_done, cancellable=False), self._disk)
+
+    def _start(self, job: Job, pool: ThreadPoolExecutor) -> None:
         if self._closed:
             return
-        self.drop(key)
-        job = self._latest[key] = Job(key, title, on_done, cancellable)
-        future = (self._long if long else self._quick).submit(job.run, work)
+        self.drop(job.key)
+        self._latest[job.key] = job
+        future = pool.submit(job.run)
         future.add_done_callback(lambda done: self._ended.emit((job, done)))
         self.changed.emit()
 
@@ -105,15 +122,18 @@ class JobRunner(QObject):
         self._latest.clear()
         self._quick.shutdown()
         self._long.shutdown()
+        self._disk.shutdown()
 
     def _deliver(self, ended: tuple[Job, Future[Any]]) -> None:
         job, future = ended
+        on_done = job.on_done
+        job.let_go()
         if self._latest.get(job.key) is not job:
             return
         del self._latest[job.key]
         if error := future.exception():
             self.faulted.emit(error)
         try:
-            job.on_done(Refusal("job.fault", fault_text(error)) if error else future.result())
+            on_done(Refusal("job.fault", fault_text(error)) if error else future.result())
         finally:
             self.changed.emit()

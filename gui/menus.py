@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.version import VERSION
+from gui.recent import list_recent
 from gui.theme import Mode, apply_theme
 
 if TYPE_CHECKING:
@@ -47,12 +48,16 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     file = window.menuBar().addMenu("&File")
     add(file, "new", "&New study", after_typing(documents.new), "Ctrl+N")
     add(file, "open", "&Open study…", documents.choose_study, "Ctrl+O")
+    recent = file.addMenu("Open &recent")
+    recent.aboutToShow.connect(lambda: list_recent(recent, window.recent, documents.open))
     add(file, "import", "&Import claims…", documents.choose_listing, "Ctrl+I")
+    add(file, "paste", "&Paste claims", after_typing(documents.paste))
+    add(file, "renew", "Rene&w on a new listing…", after_typing(documents.renew))
     add(file, "example", "Open the e&xample", documents.open_example)
     file.addSeparator()
-    add(file, "save", "&Save study", after_typing(documents.save), "Ctrl+S")
-    add(file, "save_as", "Save study &as…", after_typing(documents.save_as), "Ctrl+Shift+S")
-    add(file, "export", "&Export workbook…", after_typing(documents.export), "Ctrl+E")
+    add(file, "save", "&Save study", after_typing(window.saving.save), "Ctrl+S")
+    add(file, "save_as", "Save study &as…", after_typing(window.saving.save_as), "Ctrl+Shift+S")
+    add(file, "export", "&Export workbook…", after_typing(window.saving.export), "Ctrl+E")
     file.addSeparator()
     add(file, "quit", "&Quit", window.close, "Ctrl+Q")
 

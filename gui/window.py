@@ -4,20 +4,33 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import (
+    QAction,
+    QActionGroup,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QKeySequence,
+    QShortcut,
+)
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QToolBar
 
 from engine.claims.listing import ImportChoices
+from gui.autosave import Autosave
 from gui.documents import Documents
+from gui.jobs import fault_text
 from gui.menus import build_menus
 from gui.page import Page
 from gui.panels.notices import notices_panel
+from gui.recent import RecentFiles, RecentLinks
+from gui.recovery import RecoveryBar
+from gui.saving import Saving
 from gui.session import Session
 from gui.status import StatusBar
 from gui.theme import icon
 from gui.widgets.empty_state import EmptyState
 from gui.widgets.message_bar import MessageBar
-from gui.workspace import column
+from gui.workspace import Layout, column
 from gui.workspaces import WORKSPACES, Workspace
 
 _ROOM_FOR_NOTICES = 1700
@@ -31,7 +44,10 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = Session(self)
-        self.documents = Documents(self.session, self)
+        self.recent = RecentFiles(self)
+        self.saving = Saving(self.session, self.recent, self)
+        self.autosave = Autosave(self.session)
+        self.documents = Documents(self.session, self.saving, self.recent, self)
         self.workspace = WORKSPACES[0].key
         self.pages: dict[str, Page] = {}
         self._may_close = False
@@ -61,13 +77,17 @@ class MainWindow(QMainWindow):
             "Drop a claim listing here, or import one, to study its tail and price layers.",
             [
                 ("Import claims", self.documents.choose_listing),
+                ("Paste claims", self.documents.paste),
                 ("Try the synthetic example", self.documents.open_example),
                 ("Open a saved study", self.documents.choose_study),
             ],
         )
+        QShortcut(QKeySequence.StandardKey.Paste, self.start_screen).activated.connect(self.documents.paste)
+        self.start_screen.add_below(RecentLinks(self.recent, self.documents.open))
+        self.recovery = RecoveryBar(self.session, self.saving, self.autosave)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.start_screen)
-        self.setCentralWidget(column(self.message, (self._stack, 1), margin=0))
+        self.setCentralWidget(column(self.recovery, self.message, (self._stack, 1), margin=0))
 
     def _build_rail(self) -> None:
         self.rail = QToolBar("Workspaces", self, movable=False, iconSize=QSize(24, 24))
@@ -142,9 +162,23 @@ class MainWindow(QMainWindow):
 
     def _page_of(self, workspace: Workspace) -> Page:
         if workspace.key not in self.pages:
-            self.pages[workspace.key] = Page(workspace.key, workspace.build(self.session))
+            self.pages[workspace.key] = Page(workspace.key, self._layout_of(workspace))
             self._stack.addWidget(self.pages[workspace.key])
         return self.pages[workspace.key]
+
+    def _layout_of(self, workspace: Workspace) -> Layout:
+        """A workspace with a fault is built once, and says so; the others and the study go on."""
+        before = QApplication.topLevelWidgets()
+        try:
+            return workspace.build(self.session)
+        except Exception as error:
+            # Its finished parts follow the session. Left to the collector, they are taken apart in any order.
+            for part in QApplication.topLevelWidgets():
+                if part not in before and part.parent() is None:
+                    part.setParent(self)
+                    part.deleteLater()
+            self.session.jobs.faulted.emit(error)
+            return Layout(EmptyState("alert-circle-outline", fault_text(error)))
 
     def _obey(self, command: str, argument: object) -> None:
         if command == "show":
@@ -166,7 +200,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.finish_typing()
         if not self._may_close:
-            self.documents.when_safe(self._allow_close)
+            self.saving.when_safe(self._allow_close, closing=True)
         if not self._may_close:
             event.ignore()
             return
@@ -175,6 +209,8 @@ class MainWindow(QMainWindow):
         QSettings().setValue("geometry", self.saveGeometry())
         QSettings().setValue("docks/window", self.saveState())
         self.session.jobs.close()
+        self.autosave.close()
+        self.recovery.put_off()
         event.accept()
 
     def _allow_close(self) -> None:

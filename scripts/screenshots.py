@@ -4,18 +4,20 @@ xvfb-run -a -s "-screen 0 1920x1080x24" python -m scripts.screenshots FOLDER [--
 """
 
 import argparse
+import sys
 import tempfile
 import time
+import traceback
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from gui.application import open_window
 from gui.theme import apply_theme
 from gui.window import MainWindow
 from gui.workspaces import WORKSPACES
+from scripts._private import keep_state_in
 
 _QUIET_SECONDS = 0.4
 
@@ -41,9 +43,10 @@ def main() -> None:
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as settings:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, settings)
+        keep_state_in(settings)
         window = open_window()
+        sys.excepthook = sys.__excepthook__
+        window.session.jobs.faulted.connect(traceback.print_exception)
         if arguments.study:
             window.documents.open(arguments.study)
         elif not arguments.empty:

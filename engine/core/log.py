@@ -9,16 +9,10 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+from engine.core.folders import state_folder
 from engine.version import VERSION
 
 _LARGEST = 1_000_000
-
-
-def _folder() -> Path:
-    """Where this system keeps a program's logs."""
-    if state := os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA"):
-        return Path(state) / "tailwright"
-    return Path.home() / ("Library/Logs" if sys.platform == "darwin" else ".local/state") / "tailwright"
 
 
 def _append(path: Path, entry: str) -> Path:
@@ -37,7 +31,7 @@ def log_fault(error: BaseException) -> Path:
         f"Python {platform.python_version()}, {sys.platform}\n{''.join(traceback.format_exception(error))}\n"
     )
     with suppress(OSError, RuntimeError):  # RuntimeError: the user has no home folder
-        return _append(_folder() / "faults.log", entry)
+        return _append(state_folder(on_macos="Logs") / "faults.log", entry)
     with suppress(OSError):
         return _append(Path(tempfile.mkdtemp(prefix="tailwright-")) / "faults.log", entry)
     return Path(os.devnull)

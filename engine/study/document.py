@@ -25,4 +25,6 @@ class Study:
     programme: Programme = Programme()
     report: ReportChoices = ReportChoices()
     seed: int = 1
+    previous: "Study | None" = None
+    """Last year's study, if this one renews it. Its own `previous` is always None."""
     accepted: tuple[Acceptance, ...] = ()

@@ -20,11 +20,12 @@ from engine.version import VERSION
 SUFFIX = ".tailwright"
 
 MIGRATIONS: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-"""Entry n turns the stored study of format n + 1 into that of the next."""
+"""Entry n turns the stored study of format n + 1 into that of the next. It is applied to `previous` too."""
 
 FORMAT = len(MIGRATIONS) + 1
 
 _DOCUMENT = "study.json"
+_NOTE = "note.json"
 _LARGEST_UNZIPPED = 2_000_000_000
 _TEXTS_A_LINE = 20_000
 _DAMAGE = (
@@ -50,7 +51,8 @@ def is_study(path: Path) -> bool:
         return path.suffix.lower() == SUFFIX
 
 
-def save_study(study: Study, path: Path) -> None:
+def save_study(study: Study, path: Path, note: dict[str, str] | None = None) -> None:
+    """A `note` is about the file, and no part of the study."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         document = {
@@ -59,7 +61,18 @@ def save_study(study: Study, path: Path) -> None:
             "study": encode(study, Study, lambda name, array: _store(archive, name, array)),
         }
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1, allow_nan=False))
+        if note:
+            archive.writestr(_NOTE, json.dumps(note))
     write_atomically(path, content.getvalue())
+
+
+def read_note(path: Path) -> dict[str, str]:
+    """Empty if there is none that can be read."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return {key: str(value) for key, value in dict(json.loads(archive.read(_NOTE))).items()}
+    except _DAMAGE:
+        return {}
 
 
 def load_study(path: Path) -> Study:
@@ -70,6 +83,8 @@ def load_study(path: Path) -> Study:
                 raise Mismatch("it unpacks to more than 2 GB")
             stored = _migrated(json.loads(archive.read(_DOCUMENT)), path)
             study: Study = decode(stored, Study, lambda name: _fetch(archive, name))
+            if study.previous and study.previous.previous:
+                raise Mismatch("it holds more than one earlier study")
     except (*_DAMAGE, Refusal) as error:
         if isinstance(error, Refusal) and error.code == "study.newer":
             raise
@@ -93,8 +108,11 @@ def _migrated(document: dict[str, Any], path: Path) -> dict[str, Any]:
             f"{FORMAT}): update Tailwright to open it.",
         )
     stored: dict[str, Any] = document["study"]
+    if not isinstance(stored, dict):
+        raise Mismatch("it holds no study")
     for migrate in MIGRATIONS[stored_format - 1 :]:
-        stored = migrate(stored)
+        previous = stored.pop("previous", None)
+        stored = migrate(stored) | {"previous": previous and migrate(previous)}
     return stored
 
 

@@ -28,7 +28,7 @@ class EmptyState(QWidget):
         line.addStretch(1)
         line.addWidget(self.sentence, 100)
         line.addStretch(1)
-        layout = QVBoxLayout(self)
+        layout = self._lines = QVBoxLayout(self)
         layout.setSpacing(8)
         layout.addStretch(4)
         layout.addWidget(IconLabel(icon, "faint", 48), alignment=centre)
@@ -37,3 +37,6 @@ class EmptyState(QWidget):
         for each in self.buttons:
             layout.addWidget(each, alignment=centre)
         layout.addStretch(5)
+
+    def add_below(self, widget: QWidget) -> None:
+        self._lines.insertWidget(self._lines.count() - 1, widget)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QSettings, Qt, QTimer
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine.claims.claims import Claims
 from engine.claims.listing import Listing
@@ -15,6 +15,7 @@ from engine.study.document import Study
 from engine.study.example import example_study
 from gui.application import open_window
 from gui.window import MainWindow
+from scripts._private import keep_state_in
 
 CLAIMS = 10_000
 _PATIENCE_MS = 120_000
@@ -60,8 +61,7 @@ def wait_until_idle(window: MainWindow) -> None:
 def shown_window() -> Iterator[tuple[MainWindow, Path]]:
     """With a scratch folder, which also takes the window's settings."""
     with tempfile.TemporaryDirectory() as folder:
-        QSettings.setDefaultFormat(QSettings.Format.IniFormat)
-        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        keep_state_in(folder)
         window = open_window()
         window.resize(1366, 768)
         wait_until_idle(window)

@@ -1,8 +1,10 @@
 """From a new process to the first painted window, against a bare pyqtgraph window."""
 
+import os
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 
@@ -41,9 +43,13 @@ _TAILWRIGHT = "import main; raise SystemExit(main.main([]))"
 
 
 def _seconds(program: str) -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-c", _STOP_WHEN_PAINTED + program], check=True, timeout=30)
-    return time.perf_counter() - start
+    with tempfile.TemporaryDirectory() as folder:
+        private = os.environ | {"XDG_STATE_HOME": folder, "XDG_CONFIG_HOME": folder}
+        start = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-c", _STOP_WHEN_PAINTED + program], check=True, timeout=30, env=private
+        )
+        return time.perf_counter() - start
 
 
 def measure() -> Iterator[Ratio]:

@@ -10,12 +10,13 @@ from gui.theme import apply_theme
 
 
 @pytest.fixture(autouse=True)
-def _as_in_the_application(qapp, tmp_path):
+def _as_in_the_application(qapp, tmp_path, monkeypatch):
     """Private settings, and garbage collected on the GUI thread alone."""
     qapp.setOrganizationName("Tailwright")
     qapp.setApplicationName("Tailwright")
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
     gc.disable()
     yield
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
