@@ -9,6 +9,7 @@ from importlib.metadata import version
 
 import numpy as np
 
+from engine.claims.basis import YearTerms
 from engine.claims.listing import Listing
 from engine.core.formats import Kind, plain
 from engine.core.notices import Refusal, attempt
@@ -18,18 +19,21 @@ from engine.report.cells import Entry, Origin, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
 from engine.report.sheets import summary
+from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 from engine.study.steps import data, tail
 from engine.version import VERSION
 
 _MOST_SET_ASIDE = 2_000
+_LISTED_ELSEWHERE = (("accepted",), ("basis", "selection", "exclusions"))
 _AGREES = (
     'IF(IFERROR(IF(ISNUMBER({then}),ABS({now}-{then})<=1E-8*ABS({then})+1E-9,{now}={then}),FALSE),"agrees",'
     '"CHANGED")'
 )
 _METHODS = (
-    ("Burning cost", "Each year's layer losses after annual terms, added up and divided by the exposure."),
+    ("As-if claims", "Each amount times its year's development and index factors, before any layer."),
+    ("Burning cost", "Each year's layer losses after annual terms, added up, over the developed exposure."),
     (
         "Severity",
         "Peaks over threshold (Smith, 1987): the claims themselves up to the threshold, and above it a "
@@ -51,7 +55,10 @@ def _user() -> str:
 
 def _settings(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, str]]:
     """Every choice in a study, so that a new section is audited without a change here."""
-    if isinstance(value, Listing):
+    if isinstance(value, Listing) or path in _LISTED_ELSEWHERE:
+        return
+    if isinstance(value, tuple) and value and isinstance(value[0], YearTerms):
+        yield from ((f"Basis: {each.year}", _year_text(each)) for each in value)
         return
     if is_dataclass(value) and not isinstance(value, Layer):
         for field in fields(value):
@@ -63,6 +70,11 @@ def _settings(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, str]]
         yield ": ".join(path).capitalize(), _setting_text(value)
 
 
+def _year_text(terms: YearTerms) -> str:
+    names = (field.name for field in fields(terms)[1:])
+    return "; ".join(f"{name.replace('_', ' ')}: {_setting_text(getattr(terms, name))}" for name in names)
+
+
 def _setting_text(value: object) -> str:
     match value:
         case None:
@@ -71,6 +83,8 @@ def _setting_text(value: object) -> str:
             return layer_text(value)
         case float():
             return plain(value, 15)
+        case ((_, _), *_):
+            return "; ".join(map(_setting_text, value))
         case tuple():
             return ", ".join(map(_setting_text, value)) or "none"
         case Enum():
@@ -122,6 +136,20 @@ def _write_source(page: Page, listing: Listing) -> None:
             )
 
 
+def _write_left_out(page: Page, study: Study) -> None:
+    selection, years = study.basis.selection, attempt(years_left_out, study)
+    lines = [
+        *(() if isinstance(years, Refusal) else ((f"Year {year}", why) for year, why in years.items())),
+        *((f"Claim {each.claim}", each.reason) for each in selection.exclusions),
+        *(("Line", name or "blank") for name in selection.lines_out),
+        *(("Status", name or "blank") for name in selection.statuses_out),
+    ]
+    page.heading("Left out by choice")
+    for caption, text in lines:
+        page.text(text, caption=caption)
+    page.note("Claims says why each claim is not used." if lines else "No year, claim, line or status.")
+
+
 def _place(sheet: str, row: int) -> str:
     return f"{sheet}, row {row}" if sheet else f"Row {row}"
 
@@ -159,6 +187,7 @@ def _write(page: Page, study: Study) -> None:
     page.text(listing.file_name, caption="Source")
     page.text(listing.sha256, caption="SHA-256 of the source")
     _write_source(page, listing)
+    _write_left_out(page, study)
     _write_checks(page)
     page.heading("Settings")
     for caption, text in _settings(study, ()):

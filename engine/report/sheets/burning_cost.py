@@ -31,13 +31,16 @@ def _by_year(study: Study, n: int, name: str, burning: BurningCost, is_listed: b
     losses = from_claims(f"SUMIFS(Claim_loss_{n},Claim_year,{{year}})", burning.losses.tolist())
     terms = [f"MIN(MAX({{loss}}-Deductible_{n},0),Annual_limit_{n})"] * len(weights) + ["{loss}"] * undated
     exposures = [live("INDEX(Exposure,MATCH({year},Period_year,0))", weight) for weight in weights]
-    rates = [live("{after}/{exposure}", loss / weight) for loss, weight in zip(after, weights, strict=False)]
+    rates = [
+        live("IF({exposure}=0,0,{after}/{exposure})", loss / weight)
+        for loss, weight in zip(after, weights, strict=False)
+    ]
     columns = [
         GridColumn(
             "Year", Kind.YEAR, [year_cell(year) for year in burning.years.tolist()], "year", total="All"
         ),
         GridColumn(
-            "Exposure",
+            "Developed exposure",
             Kind.PARAMETER,
             [*exposures, *[None] * undated],
             "exposure",
@@ -68,7 +71,7 @@ def _by_year(study: Study, n: int, name: str, burning: BurningCost, is_listed: b
             total=live("SUM({after:all})", sum(after)),
         ),
         GridColumn(
-            "Per unit of exposure",
+            "Per developed exposure",
             Kind.MONEY,
             [*rates, *[None] * undated],
             total=live("{after}/{exposure}", burning.cost),

@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.claims.basis import period_of, reporting_threshold_of
+from engine.claims.claims import UNDATED
+from engine.claims.selection import among, matches
 from engine.core.arrays import BoolArray, FloatArray, IntArray
 from engine.core.formats import Kind, counted, money
 from engine.report.cells import given, label, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
+from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet, has_as_if, year_cell
 from engine.study.document import Study
 from engine.study.steps import data
@@ -52,6 +56,57 @@ def _source_columns(study: Study, positions: IntArray) -> list[GridColumn]:
     return columns
 
 
+def _why_not_used(study: Study, shown: Listed) -> list[str]:
+    """The user's own choices come before the period, and the reporting threshold last."""
+    claims, selection = data.listing(study).claims, study.basis.selection
+    first, last = period_of(claims, study.basis)
+    left_out, as_at = years_left_out(study), study.basis.as_at
+    threshold = reporting_threshold_of(claims, study.basis)
+    excluded = {at: e.reason for e in selection.exclusions for at in matches(claims, e.claim).tolist()}
+    other_line = among(claims.lines, selection.lines_out, len(claims))
+    other_status = among(claims.statuses, selection.statuses_out, len(claims))
+
+    def reason(at: int) -> str:
+        year = int(claims.years[at])
+        if at in excluded:
+            return f"Excluded: {excluded[at]}"
+        if other_line[at]:
+            return f"Line left out: {claims.lines[at] or 'blank'}"
+        if other_status[at]:
+            return f"Status left out: {claims.statuses[at] or 'blank'}"
+        if year in left_out:
+            return f"Year left out: {left_out[year]}"
+        if as_at and (year > as_at.year or (len(claims.dates) and claims.dates[at] > np.datetime64(as_at))):
+            return "After the as-at date"
+        if year != UNDATED and not first <= year <= last:
+            return "Outside the period"
+        if claims.amounts[at] < threshold:
+            return "Under the reporting threshold"
+        return "As-if, under the largest indexed reporting threshold"
+
+    pairs = zip(shown.positions.tolist(), shown.used.tolist(), strict=True)
+    return ["" if used else reason(at) for at, used in pairs]
+
+
+def _remark_columns(study: Study, shown: Listed) -> list[GridColumn]:
+    """Only those that some claim has an entry in."""
+    claims, as_if = data.listing(study).claims, data.as_if(study)
+    columns = []
+    if as_if.censored.any():
+        censored = np.isin(shown.positions, as_if.positions[as_if.censored])
+        columns.append(GridColumn("Censored (1 or 0)", Kind.COUNT, censored.astype(int).tolist()))
+    if not shown.used.all():
+        columns.append(GridColumn("Why not used", Kind.TEXT, _why_not_used(study, shown)))
+    for heading, texts in (
+        ("Line", claims.lines),
+        ("Status", claims.statuses),
+        ("Description", claims.descriptions),
+    ):
+        if len(texts):
+            columns.append(GridColumn(heading, Kind.TEXT, texts[shown.positions].tolist()))
+    return columns
+
+
 def _write(page: Page, study: Study) -> None:
     claims, shown = data.listing(study).claims, listed(study)
     amounts = claims.amounts[shown.positions]
@@ -63,7 +118,7 @@ def _write(page: Page, study: Study) -> None:
             "figure that needs them is an engine value instead of a formula."
         )
     years = [given(year_cell(year)) for year in claims.years[shown.positions].tolist()]
-    as_if = "{used}*{amount}*IFERROR(INDEX(Index_factor,MATCH({year},Period_year,0)),1)"
+    as_if = "{used}*{amount}*IFERROR(INDEX(Amount_factor,MATCH({year},Period_year,0)),Undated_factor)"
     totals = [
         ("Amount of the claims listed", "SUM(Claim_amount)", float(amounts.sum()), Kind.MONEY),
         ("Listed claims used", "SUM(Claim_used)", int(shown.used.sum()), Kind.COUNT),
@@ -108,7 +163,14 @@ def _write(page: Page, study: Study) -> None:
         columns.append(
             GridColumn(f"Loss to {name}", Kind.MONEY, entries, name=f"Claim_loss_{n}", total=total)
         )
-    note = "A claim is not used if it is outside the period or under the reporting threshold."
+    columns += _remark_columns(study, shown)
+    note = (
+        "The as-if amount is the amount times its year's factor on Inputs, or their mean if it has no year."
+    )
+    if data.as_if(study).censored.any():
+        note += (
+            " A censored claim counts as at least its amount in the fit, and at its amount in burning cost."
+        )
     page.grid(Grid("", columns, note=note), freeze=True)
     for check in totals:
         page.book.check(*check)

@@ -8,9 +8,9 @@ from engine.pricing.terms import reinstatements_text
 from engine.report.cells import Entry, given, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
+from engine.report.sheets.by_year import write_basis
 from engine.report.sheets.sheet import UNLIMITED, Sheet
 from engine.study.document import Study
-from engine.study.steps import data
 
 
 def _limit(amount: float) -> Cell:
@@ -62,27 +62,7 @@ def _write_terms(page: Page, study: Study) -> None:
 def _write(page: Page, study: Study) -> None:
     if study.programme.layers:
         _write_terms(page, study)
-    as_if = data.as_if(study)
-    factors = [1.0] * len(as_if.period)
-    columns = [
-        GridColumn("Year", Kind.YEAR, as_if.period.tolist(), name="Period_year", total="Total"),
-        GridColumn("Index factor", Kind.PARAMETER, [given(each) for each in factors], name="Index_factor"),
-        GridColumn(
-            "Exposure",
-            Kind.PARAMETER,
-            [given(weight) for weight in as_if.weights.tolist()],
-            name="Exposure",
-            total=live("SUM(Exposure)", as_if.years_observed),
-            total_name="Years_observed",
-        ),
-    ]
-    note = (
-        "A claim is multiplied by its year's index factor before any layer is applied. Exposure is in "
-        "treaty years. Years without claims count."
-    )
-    page.grid(Grid("By year", columns, note=note))
-    page.book.check("Sum of the index factors", "SUM(Index_factor)", sum(factors), Kind.PARAMETER)
-    page.book.check("Exposure, in treaty years", "Years_observed", as_if.years_observed, Kind.PARAMETER)
+    write_basis(page, study)
 
 
 SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write)

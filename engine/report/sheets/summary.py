@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.acceptance import marked
 from engine.core.exhibits import Axis, Bars, Plot, Role, Table
-from engine.core.formats import Kind, counted, money, parameter, text_of
+from engine.core.formats import Kind, counted, money, parameter, plain, text_of
 from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.core.typed import years_text
@@ -16,6 +16,7 @@ from engine.report.cells import live
 from engine.report.charts import Links
 from engine.report.grid import Grid, GridColumn, grid_of
 from engine.report.page import Page
+from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 from engine.study.steps import data, model, price, tail
@@ -36,23 +37,45 @@ _NAMES = {
 
 def _claims_line(study: Study) -> str:
     listing, as_if = data.listing(study), data.as_if(study)
+    excluded, censored = len(study.basis.selection.exclusions), int(as_if.censored.sum())
     return (
         f"{len(as_if.amounts):,} of the {counted(len(listing.claims), 'claim')} in {listing.file_name}, "
         f"totalling {money(float(as_if.amounts.sum()), 0)} as-if; "
         f"complete from {money(as_if.complete_above)}."
+        + (f" Audit lists {counted(excluded, 'exclusion')}." if excluded else "")
+        + (f" Censored in the fit: {censored:,}." if censored else "")
     )
 
 
 def _period_line(study: Study) -> str:
-    period = data.as_if(study).period
+    as_if, left_out = data.as_if(study), years_left_out(study)
+    years = [*as_if.period.tolist(), *left_out]
+    line = years_text((min(years), max(years)))
+    if left_out:
+        line += f" without {', '.join(map(str, left_out))}"
+    if study.basis.as_at:
+        line += f", as at {study.basis.as_at:%Y-%m-%d}"
+    line += f": {counted(len(as_if.period), 'year')}"
+    if (as_if.weights == 1).all():
+        return f"{line} of equal exposure, all claims reported."
     return (
-        f"{years_text((int(period[0]), int(period[-1])))}: {counted(len(period), 'year')} of equal exposure."
+        f"{line}, worth {text_of(as_if.years_observed, Kind.NUMBER)} treaty years by exposure and share "
+        "developed."
     )
 
 
 def _price_level_line(study: Study) -> str:
-    model.confirmed_as_if(study)
-    return "Amounts are taken as already indexed to the treaty year, and fully developed."
+    basis, as_if = study.basis, model.confirmed_as_if(study)
+    if basis.price_level == "rate":
+        level = f"indexed at {plain(100 * basis.inflation, 6)}% a year"
+    else:
+        level = (
+            "indexed by the index on Inputs" if basis.price_level == "index" else "taken as already indexed"
+        )
+    used = set(as_if.period.tolist())
+    is_developed = any(each.development != 1 and each.year in used for each in basis.year_terms)
+    development = "developed by the factors on Inputs" if is_developed else "not developed further"
+    return f"Amounts are {level} to {as_if.treaty_year}, and {development}."
 
 
 def _model_line(study: Study) -> str:

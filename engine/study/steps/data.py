@@ -1,15 +1,18 @@
 """From the study's listing to its as-if claims."""
 
-from engine.claims import by_year
+from dataclasses import replace
+
+from engine.claims import by_year, checks
 from engine.claims.as_if import AsIf
 from engine.claims.as_if import as_if as restate
 from engine.claims.listing import Listing
 from engine.core.exhibits import Plot, Table
-from engine.core.notices import Refusal
+from engine.core.notices import Notice, Refusal
 from engine.study.cache import cached
 from engine.study.document import Study
 
 _as_if = cached(restate, size=2)
+_data_warnings = cached(checks.data_warnings, size=2)
 
 
 def listing(study: Study) -> Listing:
@@ -22,8 +25,13 @@ def as_if(study: Study) -> AsIf:
     return _as_if(listing(study).claims, study.basis)
 
 
+def data_warnings(study: Study) -> tuple[Notice, ...]:
+    return _data_warnings(listing(study).claims, study.basis, as_if(study))
+
+
 def year_table(study: Study) -> Table:
-    return by_year.year_table(as_if(study))
+    table = by_year.year_table(as_if(study))
+    return replace(table, notices=(*data_warnings(study), *table.notices))
 
 
 def year_plot(study: Study) -> Plot:

@@ -1,7 +1,9 @@
 """From the study's model and programme to layer prices."""
 
+from dataclasses import replace
+
 from engine.core.exhibits import Plot, Table
-from engine.core.notices import Refusal, attempt
+from engine.core.notices import Refusal, attempt, distinct
 from engine.core.progress import Progress, part, silent
 from engine.pricing import exhibits, rows
 from engine.pricing.bootstrap import Intervals, bootstrap_intervals
@@ -57,7 +59,10 @@ def price_table(study: Study, progress: Progress = silent, with_intervals: bool 
     model = attempt(loss_model, study)
     found = attempt(intervals, study, part(progress, 0.1, 1.0)) if with_intervals else None
     title = "" if isinstance(model, Refusal) else model.title
-    return exhibits.price_table(results, found, study.programme.costs, data.unit(study), title)
+    table = exhibits.price_table(results, found, study.programme.costs, data.unit(study), title)
+    # Only the first few are in view: the costliest on the data goes ahead of the layers' own, the rest after.
+    on_data, refused = data.data_warnings(study), (each for each in table.notices if each.refused)
+    return replace(table, notices=distinct((*refused, *on_data[:1], *table.notices, *on_data)))
 
 
 def detail_table(study: Study, progress: Progress = silent) -> Table:

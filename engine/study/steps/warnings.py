@@ -9,6 +9,7 @@ from engine.study.steps import data, model, price, tail
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.listing(study).notices,
+    data.data_warnings,
     lambda study: data.as_if(study).notices,
     lambda study: tail.tail_fit(study).notices,
     lambda study: model.loss_model(study).notices,
