@@ -19,6 +19,7 @@ from engine.pricing.annual import claim_heights, lattice_span, loss_before_terms
 from engine.pricing.lattice import Lattice, compound, refine
 from engine.pricing.layer import Layer
 from engine.pricing.price import check_priceable
+from engine.tails.censoring import draw_censoring_points
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.fit import TailFit
 
@@ -77,7 +78,12 @@ def _resample(tail: TailFit, body: FloatArray, rng: np.random.Generator, size: i
     width = max(int(counts.max()), 1)
     excesses = tail.model.sample(rng, size * width).reshape(size, width) - tail.threshold
     excesses[np.arange(width) >= counts[:, None]] = 0.0
-    xi, scale = TAIL_FAMILIES[tail.family].refit_rows(excesses, counts, tail.threshold)
+    exact = None
+    if not tail.excesses.exact.all():
+        # Uncensored resamples would know more than the listing does, and give too narrow an interval.
+        points = draw_censoring_points(tail.excesses, rng, excesses.shape)
+        excesses, exact = np.minimum(excesses, points), excesses < points
+    xi, scale = TAIL_FAMILIES[tail.family].refit_rows(excesses, counts, tail.threshold, exact)
     fitted = np.isfinite(xi) & np.isfinite(scale)
     # A Poisson number of claims drawn with replacement takes each one a Poisson(1) number of times. They
     # are drawn last and largest first, so that a layer's interval does not depend on the other layers.
@@ -197,9 +203,10 @@ def _notices(tail: TailFit, dropped: int, resamples: int) -> list[Notice]:
             "lower the threshold to fit more claims."
         )
         notices.append(warning("interval.dropped", text))
-    if tail.count < _FEW_CLAIMS:
+    if (exact := tail.excesses.exact_count) < _FEW_CLAIMS:
+        claims = "claims" if exact == tail.count else "uncensored claims"
         text = (
-            f"With {tail.count} claims in the fit the intervals are optimistic, mostly at the upper end: "
+            f"With {exact} {claims} in the fit the intervals are optimistic, mostly at the upper end: "
             "allow for more than they show."
         )
         notices.append(info("interval.optimistic", text))

@@ -43,10 +43,20 @@ def burning_cost(as_if: AsIf, layer: Layer) -> BurningCost:
         counts=counts,
         losses=losses,
         losses_after_terms=after_terms,
-        notices=tuple(
-            _notices(layer, float(as_if.amounts.max(initial=0.0)), int((undated & reaching).sum()))
-        ),
+        notices=_censoring_notices(as_if, layer)
+        + tuple(_notices(layer, float(as_if.amounts.max(initial=0.0)), int((undated & reaching).sum()))),
     )
+
+
+def _censoring_notices(as_if: AsIf, layer: Layer) -> tuple[Notice, ...]:
+    """A censored claim that already exhausts the layer can cost it no more."""
+    if not (count := int(np.count_nonzero(as_if.censored & (as_if.amounts < layer.top)))):
+        return ()
+    text = (
+        f"The burning cost of {layer.name} takes {counted(count, 'censored claim')} at the amount known: "
+        "read it as a lower bound."
+    )
+    return (warning("price.censored", text, layer.name),)
 
 
 def _notices(layer: Layer, largest: float, undated: int) -> list[Notice]:

@@ -7,7 +7,9 @@ from engine.core.arrays import FloatArray, IntArray
 from engine.tails.intervals import LEVEL
 
 
-def share_interval(counts: IntArray, total: int, level: float = LEVEL) -> tuple[FloatArray, FloatArray]:
+def share_interval(
+    counts: IntArray, total: float | FloatArray, level: float = LEVEL
+) -> tuple[FloatArray, FloatArray]:
     """The exact binomial interval for counts/total (Clopper and Pearson 1934)."""
     outside = (1 - level) / 2
     low = betaincinv(np.maximum(counts, 1), total - counts + 1, outside)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from engine.core.arrays import FloatArray, IntArray
+from engine.core.arrays import BoolArray, FloatArray, IntArray
 from engine.core.notices import Refusal
 from engine.tails.fit import TailFit
 from engine.tails.gpd_fit import fit_gpd, refit_gpd_rows
@@ -16,14 +16,14 @@ from engine.tails.ranked import Ranked
 class TailFamily:
     """`slot` keeps the family's colour in every plot.
 
-    `refit_rows(excesses, counts, threshold)` gives xi and scale for many samples, NaN where one has no fit.
-    Each is the first `counts` entries of a row; the padding is ignored.
+    `refit_rows(excesses, counts, threshold, exact)` gives xi and scale for many samples, NaN for no fit.
+    Each is the first `counts` entries of a row; the padding is ignored. `exact` None means no censoring.
     """
 
     title: str
     slot: int
     fit: Callable[[Ranked, float], TailFit]
-    refit_rows: Callable[[FloatArray, IntArray, float], tuple[FloatArray, FloatArray]]
+    refit_rows: Callable[[FloatArray, IntArray, float, BoolArray | None], tuple[FloatArray, FloatArray]]
     xi_interval: Callable[[TailFit, float], tuple[float, float] | None]
 
 

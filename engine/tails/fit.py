@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.arrays import BoolArray, FloatArray, read_only
 from engine.core.formats import counted, money, parameter
-from engine.core.notices import Notice, Refusal, warning
+from engine.core.notices import Notice, Refusal, info, warning
 from engine.distributions.severity import Severity
 from engine.tails.ranked import ENOUGH_CLAIMS, Ranked
 
@@ -94,8 +94,30 @@ def _cure_for_too_few(ranked: Ranked) -> str:
     return f"set the threshold below {money(float(usable[FEWEST_CLAIMS - 1]))}"
 
 
-def fit_notices(excesses: Excesses, threshold: float, xi: float) -> tuple[Notice, ...]:
+def _censoring_notices(ranked: Ranked, excesses: Excesses) -> list[Notice]:
     notices = []
+    count = len(excesses.values)
+    censored = count - excesses.exact_count
+    if censored > excesses.exact_count:
+        text = (
+            f"Of the {count:,} claims in the fit {censored:,} are censored, so the tail is mostly "
+            "extrapolation: lower the threshold, or compare the fit without censoring."
+        )
+        notices.append(warning("tail.mostly_censored", text))
+    elif censored:
+        text = f"The fit takes {censored:,} of its {count:,} claims as censored: at least their amounts."
+        notices.append(info("tail.censored_in_fit", text))
+    if below := int(np.count_nonzero(ranked.censored[count:])):
+        text = (
+            f"The model takes {counted(below, 'censored claim')} at or below the threshold at the amount "
+            "known, so it may count too few large claims: lower the threshold to allow for them."
+        )
+        notices.append(warning("tail.censored_below", text))
+    return notices
+
+
+def fit_notices(ranked: Ranked, excesses: Excesses, threshold: float, xi: float) -> tuple[Notice, ...]:
+    notices = _censoring_notices(ranked, excesses)
     if excesses.exact_count < ENOUGH_CLAIMS:
         text = (
             f"The tail rests on only {excesses.exact_count} claims, so its shape is very uncertain: "
@@ -118,7 +140,7 @@ def fit_notices(excesses: Excesses, threshold: float, xi: float) -> tuple[Notice
         tied = np.count_nonzero(excesses.values == excesses.values[0])
         text = (
             f"The {tied:,} largest claims all equal {money(threshold + excesses.values[0])}, which looks "
-            "like a policy limit and makes the tail too light: use the amounts before the limit."
+            "like a policy limit and makes the tail too light: censor them at that limit in Data, Claims."
         )
         notices.append(warning("tail.capped", text))
     return tuple(notices)

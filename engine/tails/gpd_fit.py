@@ -2,7 +2,7 @@
 
 import math
 
-from engine.core.arrays import FloatArray, IntArray
+from engine.core.arrays import BoolArray, FloatArray, IntArray
 from engine.core.formats import money, parameter
 from engine.core.notices import Refusal, warning
 from engine.distributions.gpd import Gpd
@@ -33,13 +33,13 @@ def fit_gpd(ranked: Ranked, threshold: float) -> TailFit:
         raise Refusal(
             "tail.no_maximum",
             f"The claims above {money(threshold)} look bounded or capped, and no generalised Pareto law "
-            "fits them: lower the threshold, or use the amounts before any policy limit.",
+            "fits them: lower the threshold, or censor the claims at their policy limit in Data, Claims.",
             "threshold",
         )
     height, xi, relative_scale = profile.at(t)
     scale = relative_scale * profile.unit
     covariance = gpd_likelihood.covariance(excesses, xi, scale)
-    notices = fit_notices(excesses, threshold, xi)
+    notices = fit_notices(ranked, excesses, threshold, xi)
     if covariance is None:
         text = (
             f"With xi = {parameter(xi)} the claims end so abruptly that standard errors do not hold: "
@@ -61,6 +61,10 @@ def fit_gpd(ranked: Ranked, threshold: float) -> TailFit:
     )
 
 
-def refit_gpd_rows(excesses: FloatArray, counts: IntArray, threshold: float) -> tuple[FloatArray, FloatArray]:
+def refit_gpd_rows(
+    excesses: FloatArray, counts: IntArray, threshold: float, exact: BoolArray | None = None
+) -> tuple[FloatArray, FloatArray]:
     """The law of the excesses does not involve the threshold."""
+    if exact is not None:
+        return gpd_likelihood.fit_censored_rows(excesses, counts, exact)
     return gpd_likelihood.fit_rows(excesses, counts)

@@ -14,7 +14,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from engine.core.arrays import FloatArray, IntArray
+from engine.core.arrays import BoolArray, FloatArray, IntArray
 from engine.tails.fit import FEWEST_CLAIMS, Excesses
 from engine.tails.ranked import ENOUGH_CLAIMS
 
@@ -151,9 +151,13 @@ def covariance(excesses: Excesses, xi: float, scale: float) -> FloatArray | None
 
 def _fit_row(row: FloatArray) -> tuple[float, float]:
     values = -np.sort(-row[row > 0])
-    if len(values) < FEWEST_CLAIMS or values[0] == values[-1]:
+    return _fit_sample(Excesses(values, np.ones(len(values), dtype=bool)))
+
+
+def _fit_sample(excesses: Excesses) -> tuple[float, float]:
+    if excesses.exact_count < FEWEST_CLAIMS or excesses.values[0] == excesses.values[-1]:
         return math.nan, math.nan
-    profile = Profile(Excesses(values, np.ones(len(values), dtype=bool)))
+    profile = Profile(excesses)
     t = profile.maximum()
     if t is None:
         return math.nan, math.nan
@@ -186,6 +190,17 @@ def _climb_rows(rows: FloatArray, counts: IntArray, theta: float) -> tuple[Float
     xi[moving] = np.nan
     xi[xi <= -0.5] = np.nan
     return xi, xi / thetas * units
+
+
+def fit_censored_rows(
+    excesses: FloatArray, counts: IntArray, exact: BoolArray
+) -> tuple[FloatArray, FloatArray]:
+    """As `fit_rows`, with the full search for every sample."""
+    xi, scale = np.empty(len(counts)), np.empty(len(counts))
+    for row, count in enumerate(counts):
+        order = np.argsort(-excesses[row, :count])
+        xi[row], scale[row] = _fit_sample(Excesses(excesses[row, order], exact[row, order]))
+    return xi, scale
 
 
 def fit_rows(excesses: FloatArray, counts: IntArray) -> tuple[FloatArray, FloatArray]:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.core.arrays import FloatArray, IntArray
+from engine.core.arrays import BoolArray, FloatArray, IntArray
 from engine.core.notices import Refusal
 from engine.distributions.pareto import Pareto
 from engine.tails.fit import FEWEST_CLAIMS, TailFit, excesses_over, fit_notices
@@ -36,14 +36,16 @@ def fit_pareto(ranked: Ranked, threshold: float) -> TailFit:
         covariance=xi**2 / exact * np.outer([1, threshold], [1, threshold]),
         log_likelihood=-exact * (math.log(xi * threshold) + 1) - float(logs[excesses.exact].sum()),
         excesses=excesses,
-        notices=fit_notices(excesses, threshold, xi),
+        notices=fit_notices(ranked, excesses, threshold, xi),
     )
 
 
 def refit_pareto_rows(
-    excesses: FloatArray, counts: IntArray, threshold: float
+    excesses: FloatArray, counts: IntArray, threshold: float, exact: BoolArray | None = None
 ) -> tuple[FloatArray, FloatArray]:
     xi = np.full(len(counts), np.nan)
-    for row in np.flatnonzero(counts >= FEWEST_CLAIMS):
-        xi[row] = np.log1p(excesses[row, : counts[row]] / threshold).sum() / counts[row]
+    inside = np.arange(excesses.shape[1]) < counts[:, None]
+    exact_counts = counts if exact is None else (exact & inside).sum(axis=1)
+    for row in np.flatnonzero(exact_counts >= FEWEST_CLAIMS):
+        xi[row] = np.log1p(excesses[row, : counts[row]] / threshold).sum() / exact_counts[row]
     return xi, xi * threshold

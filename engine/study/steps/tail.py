@@ -21,7 +21,7 @@ from engine.tails.rounding import rounded_threshold
 
 
 def _rank(as_if: AsIf) -> Ranked:
-    return rank(as_if.amounts)
+    return rank(as_if.amounts, as_if.censored)
 
 
 def _fit(family: str, claims: Ranked, above: float) -> TailFit:

@@ -29,6 +29,10 @@ def _path(ranked: Ranked) -> ThresholdPath:
 def hill_plot(evidence: Evidence) -> Plot:
     path = _path(evidence.ranked)
     drawn = np.isfinite(path.values)
+    if evidence.ranked.censored[:-1].all():
+        raise Refusal(
+            "tail.all_censored", "Hill's estimate needs uncensored claims: censor fewer in Data, Claims."
+        )
     if not drawn.any():
         raise Refusal("tail.one_amount", "All claims have the same amount: check the amount column.")
     x, counts, low, high = path.thresholds[drawn], path.counts[drawn], path.low[drawn], path.high[drawn]

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
 from engine.core.formats import Kind
-from engine.core.notices import Refusal
+from engine.core.notices import Refusal, warning
 from engine.tails.exhibits.evidence import ClaimLabels, Evidence
 from engine.tails.intervals import LEVEL
 from engine.tails.mean_excess import fitted_mean_excess, mean_excess
@@ -18,6 +18,10 @@ _HELP = (
     "The average by which claims exceed each threshold. A generalised Pareto tail is a straight line, "
     "rising if the tail is heavy: put the threshold where the straight part begins. The last few points "
     "are noise, and the band is only a guide once xi reaches 0.5."
+)
+_CENSORED = warning(
+    "tail.mean_excess_censored",
+    "The mean excess cannot allow for censored claims, so its points lie too low: rely on the Hill plot.",
 )
 
 
@@ -61,4 +65,5 @@ def mean_excess_plot(evidence: Evidence) -> Plot:
             evidence.marker,
         ),
         _HELP,
+        notices=(_CENSORED,) if evidence.ranked.censored.any() else (),
     )

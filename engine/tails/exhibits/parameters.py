@@ -69,6 +69,8 @@ def parameter_table(evidence: Evidence) -> Table:
     note = "By moments: a second generalised Pareto fit, as a check."
     if isinstance(moments, MomentFit):
         note = " ".join([note, *(notice.text for notice in moments.notices)])
+    elif moments.code == "tail.censored":
+        note = moments.cause
     columns = [
         Column(evidence.in_unit(heading) if kind is Kind.MONEY else heading, kind, values, explanation)
         for (heading, kind, explanation), values in zip(_ROWS, zip(*cells.values(), strict=True), strict=True)

@@ -8,6 +8,7 @@ from engine.core.arrays import FloatArray, IntArray
 from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
 from engine.core.formats import Kind
 from engine.core.notices import Refusal
+from engine.tails.censoring import shares_reaching
 from engine.tails.exceedance import share_interval
 from engine.tails.exhibits.evidence import ClaimLabels, Evidence
 from engine.tails.families import TailFamily
@@ -23,10 +24,26 @@ _HELP = (
 )
 
 
+_CENSORED_HELP = (
+    " Above the threshold the shares are Kaplan-Meier estimates, which allow for censored claims, and the "
+    "band is approximate."
+)
+
+
 @lru_cache(maxsize=2)
-def _ranks_and_band(ranked: Ranked) -> tuple[IntArray, FloatArray, FloatArray]:
+def _shares_and_band(ranked: Ranked, allowed_for: int) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
+    """Censoring counts among the `allowed_for` largest claims only, as it does in the model.
+
+    The band is binomial, for the sample size that the share and the claims at risk imply (Peto et al. 1977).
+    """
     ranks = drawn_ranks(ranked.count_above(0))
-    return ranks, *share_interval(ranks, len(ranked))
+    shares, totals = ranks / len(ranked), np.full(len(ranks), float(len(ranked)))
+    if allowed_for:
+        top = ranks < allowed_for
+        reaching = shares_reaching(~ranked.censored[:allowed_for])
+        shares[top] = reaching[ranks[top] - 1] * allowed_for / len(ranked)
+        totals[top] = np.maximum(ranks[top] / shares[top], ranks[top])
+    return ranks, shares, *share_interval(ranks, totals)
 
 
 def _curve(family: TailFamily, fit: TailFit, start: float, end: float, floor: float) -> Line:
@@ -41,7 +58,10 @@ def survival_plot(evidence: Evidence) -> Plot:
     ranked = evidence.ranked
     if ranked.largest <= 0:
         raise Refusal("tail.nothing_positive", "No claim is above 0: check the amount column.")
-    ranks, low, high = _ranks_and_band(ranked)
+    count = ranked.count_above(evidence.threshold)
+    allowed_for = count if ranked.censored[:count].any() else 0
+    ranks, shares, low, high = _shares_and_band(ranked, allowed_for)
+    censored = ranked.censored[ranks - 1]
     x = ranked.amounts[ranks - 1]
     floor = 0.1 / len(ranked)
     start, end = evidence.threshold or float(x[-1]), 2 * ranked.largest
@@ -52,9 +72,16 @@ def survival_plot(evidence: Evidence) -> Plot:
         Axis("Share of claims", Kind.PROBABILITY, log=True, span=(floor, 1.0)),
         (
             Band(f"{LEVEL:.0%} band", x, low, high, Role.OBSERVED),
-            Points("Claims", x, ranks / len(ranked), labels=ClaimLabels(evidence, ranks)),
+            *(
+                Points(name, x[drawn], shares[drawn], role, labels=ClaimLabels(evidence, ranks[drawn]))
+                for name, role, drawn in (
+                    ("Claims", Role.OBSERVED, ~censored),
+                    ("Censored", Role.REFERENCE, censored),
+                )
+                if drawn.any()
+            ),
             *(_curve(family, fit, start, end, floor) for family, fit in evidence.fitted()),
             evidence.marker,
         ),
-        _HELP,
+        _HELP + (_CENSORED_HELP if allowed_for else ""),
     )
