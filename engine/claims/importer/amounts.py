@@ -172,7 +172,7 @@ def _codes_in_column(body: Body, heading: str, progress: Progress) -> NDArray[np
     return codes
 
 
-def _row_currencies(
+def row_currencies(
     body: Body, roles: Roles, columns: AmountColumns, amounts: Amounts, record: Record, progress: Progress
 ) -> tuple[NDArray[np.str_], str]:
     """Each row's currency, "" if nothing names one, and where it was found."""
@@ -208,7 +208,7 @@ def exchange_rates(
     progress: Progress,
 ) -> tuple[str | None, FloatArray]:
     """The listing's currency, and each row's rate into it: NaN where none was given."""
-    codes, reason = _row_currencies(body, roles, columns, amounts, record, progress)
+    codes, reason = row_currencies(body, roles, columns, amounts, record, progress)
     found: set[str] = set()
     for rows in slices(len(body)):
         found.update(codes[rows][claims[rows]].tolist())

@@ -32,6 +32,8 @@ def _whole(words: Iterable[str]) -> re.Pattern[str]:
 
 ROLE_WORDS = {role: _whole(words) for role, words in _DATA["roles"].items()}
 WORDS = {name: _whole(words) for name, words in _DATA["words"].items()}
+SIDE_WORDS = {name: _whole(words) for name, words in _DATA["side_sheets"].items()}
+LAYER_WORDS = {term: _whole(words) for term, words in _DATA["layer_terms"].items()}
 TOTAL_STEMS: tuple[str, ...] = tuple(word.strip("*") for word in _DATA["words"]["total"])
 SUFFIXES: dict[str, float] = _DATA["suffixes"]
 
@@ -66,6 +68,7 @@ _NAMED_UNIT = re.compile(
 )
 _ENDS_IN_FIGURE = re.compile(r"\d(?:[.,'’]|\s*)$")
 _ENDS_IN_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d\s+$")
+_ENDS_IN_THRESHOLD = re.compile(rf"{WORDS['threshold'].pattern} (?:[a-z]{{3}} )?\d+$")
 _INITIAL = re.compile(rf"[km]\.\s*(?!{_CURRENCY})[a-z]")
 
 
@@ -91,7 +94,9 @@ def named_unit(text: str) -> float | None:
     text = unaccented(text)
     for match in _NAMED_UNIT.finditer(text):
         before = text[: match.start()]
-        if _ENDS_IN_FIGURE.search(before) and not _ENDS_IN_YEAR.search(before):
+        # "Claims 2019 k€" names a unit, but "above 2000 k€" does not.
+        after_year = _ENDS_IN_YEAR.search(before) and not _ENDS_IN_THRESHOLD.search(fold(before))
+        if _ENDS_IN_FIGURE.search(before) and not after_year:
             continue
         if not _INITIAL.match(text, match.start()):
             return next(size for size, words in _UNITS.items() if words.fullmatch(match["unit"] or "k"))

@@ -7,7 +7,9 @@ from engine.claims.listing import Listing
 from engine.core.exhibits import Exhibit
 from engine.study.steps import data
 from gui.panels.data.basis_form import basis_form
-from gui.panels.data.sheet import SheetView
+from gui.panels.data.claims import ClaimsView
+from gui.panels.data.sheet import SheetView, await_claims
+from gui.panels.data.side_sheets import other_sheets
 from gui.results import Result, plainly
 from gui.session import Session
 from gui.workspace import Dock, Layout, column, split, tabs
@@ -34,9 +36,11 @@ def build(session: Session) -> Layout:
     )
     pages = tabs(
         ("Sheet", SheetView(session)),
+        ("Claims", lambda: ClaimsView(session)),
         ("Checks", checks),
         ("Set aside", of_listing("Rows set aside", exhibits.set_aside_table)),
         ("Choices made", of_listing("Choices made", exhibits.decisions_table)),
+        ("Other sheets", lambda: other_sheets(session)),
         ("By year", by_year),
     )
 
@@ -47,4 +51,6 @@ def build(session: Session) -> Layout:
     session.source_changed.connect(show_what_matters)
     show_what_matters()
     headline = of_listing("Listing", exhibits.listing_headline, compact=True)
-    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", basis_form(session)),))
+    form = basis_form(session)
+    await_claims(session, pages, headline, form)
+    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", form),))

@@ -1,108 +1,133 @@
-"""The sheet as it is read: which one, each column's role, and the importer's question if it has one."""
+"""The import panel: the importer's question if it has one, each choice made, and the sheet itself."""
 
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtGui import QCursor
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
-from engine.claims.importer import ROLES, Preview, Question, preview, with_role
+from engine.claims.importer import Book, Preview, Question, preview, with_role
 from engine.claims.listing import ImportChoices
-from engine.core.exhibits import Column, Table
-from engine.core.formats import Kind
-from engine.core.notices import Refusal, warning
+from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
+from gui.panels.data.books import open_source, pick_book
+from gui.panels.data.import_choices import ChoicesView
+from gui.panels.data.question import QuestionCard
+from gui.panels.data.sheet_table import SheetTable
 from gui.results import Watcher
 from gui.session import Session
-from gui.widgets.choice import Choice
-from gui.widgets.exhibit_view import ExhibitView
-from gui.widgets.notice_bar import NoticeBar
-from gui.widgets.text import button, empty_layout, label
+from gui.source import Source
+from gui.widgets.empty_state import EmptyState
+
+Look = tuple[Preview, dict[tuple[str, int], str]]
 
 
-def _sheet_table(sheet: Preview) -> Table:
-    columns = [
-        Column(f"{heading}\n{ROLES[role]} ▾", Kind.TEXT, cells, strong=heading in sheet.amount)
-        for heading, role, *cells in zip(sheet.headings, sheet.roles, *sheet.rows, strict=True)
-    ]
-    note = f"The first {len(sheet.rows):,} of {sheet.row_count:,} rows. " * (
-        len(sheet.rows) < sheet.row_count
-    )
-    return Table(
-        sheet.sheet or "Sheet",
-        (Column("Row", Kind.COUNT, sheet.row_numbers), *columns),
-        note=f"{note}Click a heading to change what its column means.",
-    )
+def await_claims(session: Session, pages: QTabWidget, headline: QWidget, *inputs: QWidget) -> None:
+    """Until there are claims, only the first page has anything to say."""
+
+    def follow() -> None:
+        ready = session.study.listing is not None
+        headline.setHidden(not ready)
+        for widget in inputs:
+            widget.setEnabled(ready)
+        if not ready:
+            pages.setCurrentIndex(0)
+        for place in range(1, pages.count()):
+            pages.setTabEnabled(place, ready)
+
+    session.changed.connect(follow)
+    follow()
 
 
 class SheetView(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._preview: Preview | None = None
-        self.obstacle = NoticeBar()
-        self.answers = QHBoxLayout()
-        self.sheets = Choice[str]()
-        self.sheets.setAccessibleName("Sheet")
-        self.sheets.committed.connect(self._choose_sheet)
-        self.view = ExhibitView("Sheet")
-        self.view.add_to_header(label("Sheet", "muted"))
-        self.view.add_to_header(self.sheets)
-        self.view.table_view.horizontalHeader().sectionClicked.connect(self._offer_roles)
+        self._listing = session.study.listing
+        self.question = QuestionCard()
+        self.choices = ChoicesView()
+        self.choices.chosen.connect(self._read)
+        self.table = SheetTable()
+        self.table.role_chosen.connect(lambda name, role: self._read(with_role(self._chosen(), name, role)))
+        self.closed = EmptyState("file-search-outline", "", [("Locate the file…", self._locate)])
         lines = QVBoxLayout(self)
-        lines.setContentsMargins(0, 0, 0, 0)
-        lines.addWidget(self.obstacle)
-        lines.addLayout(self.answers)
-        lines.addWidget(self.view, 1)
+        lines.setContentsMargins(0, 8, 0, 0)
+        lines.setSpacing(8)
+        for widget, share in ((self.question, 0), (self.choices, 0), (self.table, 1), (self.closed, 1)):
+            lines.addWidget(widget, share)
+        self.closed.hide()
+        session.changed.connect(self._drop_stale_question)
         self._watcher = Watcher(session, self, self._look, self._show, depends=lambda study: study.listing)
         session.source_changed.connect(self._watcher.refresh)
 
-    def _choices(self, study: Study) -> ImportChoices:
-        source = self._session.source
-        if source and (source.obstacle or not study.listing):
+    def _chosen(self) -> ImportChoices:
+        source, listing = self._session.source, self._session.study.listing
+        if source and source.obstacle:
             return source.choices
-        return study.listing.choices if study.listing else ImportChoices()
+        return listing.choices if listing else ImportChoices()
 
-    def _look(self, study: Study, progress: Progress) -> Preview:
-        source = self._session.source
+    def _look(self, study: Study, progress: Progress) -> Look:
+        source = open_source(self._session)
         if source is None:
-            name = study.listing.file_name if study.listing else "a listing"
+            name = study.listing.file_name if study.listing else "the listing"
             raise Refusal(
                 "source.closed",
-                f"The study holds the claims, not their file: to see the sheet or change how it is read, "
-                f"import {name} again.",
+                f"The study holds the claims and all their checks, but not {name} itself. "
+                "Locate it to see the sheet or to change how it is read.",
             )
-        return preview(source.book, self._choices(study))
+        sheet = preview(source.book, self._chosen())
+        aside = study.listing.set_aside if study.listing and not source.obstacle else ()
+        return sheet, {(row.sheet, row.row): row.reason for row in aside}
 
-    def _show(self, sheet: Preview | Refusal) -> None:
-        self._preview = None if isinstance(sheet, Refusal) else sheet
-        self.view.show_result(sheet if isinstance(sheet, Refusal) else _sheet_table(sheet))
-        self.sheets.setEnabled(self._preview is not None)
-        self.sheets.set_options([(name, name) for name in self._preview.sheet_names] if self._preview else [])
-        self.sheets.set_value(self._preview.sheet if self._preview else None)
-        obstacle = self._session.source.obstacle if self._session.source else None
-        self.obstacle.show_notices([warning(obstacle.code, obstacle.cause)] if obstacle else [])
-        empty_layout(self.answers)
+    def _show(self, look: Look | Refusal) -> None:
+        source, listing = open_source(self._session), self._session.study.listing
+        self.closed.setVisible(isinstance(look, Refusal))
+        self.choices.setHidden(isinstance(look, Refusal))
+        self.table.setHidden(isinstance(look, Refusal))
+        self._show_question(source)
+        if isinstance(look, Refusal):
+            self.closed.sentence.setText(look.cause)
+            return
+        settled = listing.decisions if listing and source and not source.obstacle else ()
+        self.choices.show_choices(look[0], self._chosen(), settled)
+        self.table.show_sheet(*look)
+
+    def _show_question(self, source: Source | None) -> None:
+        obstacle, has_claims = source.obstacle if source else None, self._session.study.listing is not None
+        back = ("Keep the previous reading", self._withdraw) if has_claims else None
+        meanwhile = " Until then, all figures come from the previous reading." * has_claims
         if isinstance(obstacle, Question):
-            for answer in obstacle.answers:
-                self.answers.addWidget(button(answer.label, partial(self._read, answer.choices)))
-            self.answers.addStretch()
+            answers = [(answer.label, partial(self._read, answer.choices)) for answer in obstacle.answers]
+            title = "A question before the claims are read"
+            self.question.ask(title, obstacle.cause + meanwhile, obstacle.cells, answers, back)
+        elif obstacle:
+            self.question.ask("No claims can be read this way", obstacle.cause + meanwhile, (), (), back)
+        elif source and not has_claims:
+            again = ("Read the claims", partial(self._read, ImportChoices()))
+            self.question.ask("The import was undone", f"{source.book.file_name} is still open.", (), [again])
+        else:
+            self.question.hide()
 
     def _read(self, choices: ImportChoices) -> None:
         self._session.request("read", choices)
 
-    def _choose_sheet(self, name: str) -> None:
-        self._read(replace(self._choices(self._session.study), sheet=name, amount=(), roles=()))
+    def _withdraw(self) -> None:
+        if (source := self._session.source) and source.obstacle:
+            self._session.set_source(replace(source, obstacle=None))
 
-    def _offer_roles(self, section: int) -> None:
-        if self._preview is None or section == 0:
-            return
-        heading, choices = self._preview.headings[section - 1], self._choices(self._session.study)
-        menu = QMenu(self)
-        menu.aboutToHide.connect(menu.deleteLater)
-        for role, title in ROLES.items():
-            action = menu.addAction(title, partial(self._read, with_role(choices, heading, role)))
-            action.setCheckable(True)
-            action.setChecked(role == self._preview.roles[section - 1])
-        menu.popup(QCursor.pos())
+    def _drop_stale_question(self) -> None:
+        """After an undo, an open question is about a reading that is gone."""
+        if self._session.study.listing is not self._listing:
+            self._listing = self._session.study.listing
+            self._withdraw()
+
+    def _locate(self) -> None:
+        pick_book(self._session, self, "Locate the listing", self._located)
+
+    def _located(self, book: Book) -> None:
+        listing = self._session.study.listing
+        if listing and listing.sha256 == book.sha256:
+            self._session.set_source(Source(book, listing.choices))
+        else:
+            cause = f"{book.file_name} is not the file that was read, or it has changed since"
+            self._session.tell(Refusal("source.other", f"{cause}: locate the original, or import this one."))
