@@ -1,16 +1,17 @@
 """The flags that set a study's choices, each with the default that stands in for it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.claims.basis import period_of
+from engine.claims.basis import period_of, reporting_threshold_of, treaty_year_of
+from engine.claims.years import checked_inflation
 from engine.commands.flags import Flag, one_of
 from engine.core.formats import counted, money
-from engine.core.typed import read_amount, read_years, years_text
+from engine.core.typed import read_amount, read_percent, read_year, read_years, years_text
 from engine.pricing.terms import read_layer
 from engine.study.document import Study
-from engine.study.setting import Setting
+from engine.study.setting import Binding, Setting
 from engine.study.steps import data, tail
 from engine.tails.families import TAIL_FAMILIES, tail_family
 from engine.tails.ranked import ENOUGH_CLAIMS
@@ -18,11 +19,27 @@ from engine.tails.ranked import ENOUGH_CLAIMS
 
 @dataclass(frozen=True)
 class StudyFlag:
-    """`default` says what was taken where the flag is absent."""
+    """`default` says what was taken where the flag is absent, or nothing if it plays no part."""
 
     flag: Flag
-    setting: Setting[Any]
+    setting: Binding[Any]
     default: Callable[[Study], str] | None = None
+
+
+class _Inflation:
+    """A rate is also the choice of price level."""
+
+    def get(self, study: Study) -> float:
+        return study.basis.inflation
+
+    def put(self, study: Study, value: float) -> Study:
+        return replace(study, basis=replace(study.basis, price_level="rate", inflation=value))
+
+
+def _default_treaty_year(study: Study) -> str:
+    if study.basis.price_level != "rate":
+        return ""
+    return f"Treaty year: {treaty_year_of(data.listing(study).claims, study.basis)}, the year after the last"
 
 
 def _default_years(study: Study) -> str:
@@ -30,7 +47,8 @@ def _default_years(study: Study) -> str:
 
 
 def _default_reporting_threshold(study: Study) -> str:
-    return f"Reporting threshold: {money(data.as_if(study).complete_above)}, the smallest claim rounded down"
+    threshold = reporting_threshold_of(data.listing(study).claims, study.basis)
+    return f"Reporting threshold: {money(threshold)}, the smallest claim rounded down"
 
 
 def _default_threshold(study: Study) -> str:
@@ -52,6 +70,22 @@ STUDY_FLAGS = (
             required=True,
         ),
         Setting("programme", "layers"),
+    ),
+    StudyFlag(
+        Flag(
+            "--inflation",
+            "RATE",
+            "index the claims at a yearly rate, such as 3%",
+            "inflation",
+            lambda text: checked_inflation(read_percent(text)),
+        ),
+        _Inflation(),
+        lambda study: "Price level: the amounts are taken as already indexed",
+    ),
+    StudyFlag(
+        Flag("--treaty-year", "YEAR", "the year that claims are indexed to", "treaty_year", read_year),
+        Setting("basis", "treaty_year"),
+        _default_treaty_year,
     ),
     StudyFlag(
         Flag("--years", "FIRST-LAST", "the years observed, such as 1988-2000", "years", read_years),

@@ -12,8 +12,6 @@ from engine.commands.reading import declare_listing, listing_from
 from engine.commands.targets import Targets, declare_workbook
 from engine.study.document import Study
 
-_INDEXED = "Price level: the amounts are taken as already indexed."
-
 
 def declare(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("pricing")
@@ -39,6 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     targets.check(study, arguments.listing)
     with naming([choice.flag for choice in STUDY_FLAGS]):
         outcome = outcome_of(study)
-    defaults = [f"{choice.default(study)} ({choice.flag.name})." for choice in absent if choice.default]
+    taken = [(choice.default(study), choice.flag.name) for choice in absent if choice.default]
+    defaults = [f"{text} ({name})." for text, name in taken if text]
     targets.write(study)
-    print(outcome.written([_INDEXED, *defaults], targets, arguments.json))
+    print(outcome.written(defaults, targets, arguments.json))

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from engine.claims.as_if import AsIf
+from engine.claims.by_year import claim_points
 from engine.claims.claims import UNDATED
-from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Points, Role, Series, Table
+from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Role, Series, Table
 from engine.core.formats import Cell, Kind, Missing
 from engine.core.notices import Notice, Refusal, distinct
 from engine.pricing.bootstrap import LEVEL, Interval, Intervals
@@ -161,14 +162,10 @@ def detail_table(results: Sequence[LayerResult], costs: Costs, unit: str) -> Tab
 
 def tower_plot(as_if: AsIf, programme: Programme, unit: str, name_of: Callable[[int], str]) -> Plot:
     """The largest claims by year, beside the layers. `name_of` names a claim by its place in the listing."""
-    period = as_if.period
     places = np.argsort(-as_if.amounts, kind="stable")[:_TOWER_CLAIMS]
-    undated = as_if.years[places] == UNDATED
-    categories = [str(year) for year in period] + ["No year"] * bool(undated.any())
-    columns = np.where(undated, len(period), np.searchsorted(period, as_if.years[places]))
     name = "Claims" if len(places) == len(as_if.amounts) else f"Largest {len(places)} claims"
-    labels = [name_of(int(position)) for position in as_if.positions[places]]
-    series: list[Series] = [Points(name, columns.astype(np.float64), as_if.amounts[places], labels=labels)]
+    points, categories = claim_points(as_if, places, name, name_of)
+    series: list[Series] = [points]
     ends = [end for layer in programme.layers for end in (layer.retention, layer.top) if np.isfinite(end)]
     ceiling = 1.15 * max([float(as_if.amounts.max()), *ends])
     width = max(1.0, round(len(categories) / 6))
@@ -181,7 +178,7 @@ def tower_plot(as_if: AsIf, programme: Programme, unit: str, name_of: Callable[[
     ]
     return Plot(
         "Claims and the tower",
-        Axis("Year", Kind.YEAR, categories=tuple(categories), span=(-0.5, centre + width / 2 + 0.5)),
+        Axis("Year", Kind.YEAR, categories=categories, span=(-0.5, centre + width / 2 + 0.5)),
         Axis(_in_unit("As-if claim", unit), Kind.MONEY),
         tuple(series),
         "Few claims reach a high layer, so its price rests on the model and not on experience.",

@@ -35,7 +35,8 @@ def year_table(study: Study) -> Table:
 
 
 def year_plot(study: Study) -> Plot:
-    return by_year.year_plot(as_if(study), listing(study).claims, unit(study))
+    attachments = [layer.retention for layer in study.programme.layers]
+    return by_year.year_plot(as_if(study), attachments, unit(study), listing(study).claims.name)
 
 
 def unit(study: Study) -> str:

@@ -6,6 +6,7 @@ from engine.claims import exhibits
 from engine.claims.listing import Listing
 from engine.core.exhibits import Exhibit
 from engine.study.steps import data
+from gui.panels.data.as_if import as_if_tab
 from gui.panels.data.basis_form import basis_form
 from gui.panels.data.claims import ClaimsView
 from gui.panels.data.sheet import SheetView, await_claims
@@ -26,10 +27,7 @@ def build(session: Session) -> Layout:
             depends=lambda study: study.listing,
         )
 
-    by_year = split(
-        (Result(session, plainly(data.year_plot), "Claims by year"), 1),
-        (Result(session, plainly(data.year_table), "By year"), 1),
-    )
+    as_if = as_if_tab(session)
     checks = split(
         (of_listing("Largest claims", exhibits.largest_claims_table), 3),
         (of_listing("Reconciliation", exhibits.reconciliation_table), 2),
@@ -41,11 +39,11 @@ def build(session: Session) -> Layout:
         ("Set aside", of_listing("Rows set aside", exhibits.set_aside_table)),
         ("Choices made", of_listing("Choices made", exhibits.decisions_table)),
         ("Other sheets", lambda: other_sheets(session)),
-        ("By year", by_year),
+        ("As-if", as_if),
     )
 
     def show_what_matters() -> None:
-        pages.setCurrentIndex(0 if session.source else pages.count() - 1)
+        pages.setCurrentIndex(0 if session.source else pages.indexOf(as_if))
 
     session.replaced.connect(show_what_matters)
     session.source_changed.connect(show_what_matters)
