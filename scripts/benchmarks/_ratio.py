@@ -21,5 +21,15 @@ class Ratio:
         return (
             f"{self.name:<52}{self.seconds / self.baseline:6.2f}  target <= {self.target:<4g}"
             f"{'met   ' if self.met else 'MISSED'}  "
-            f"({self.seconds * 1e3:,.0f} ms; {self.baseline_name} {self.baseline * 1e3:,.0f} ms)"
+            f"({self._shown(self.seconds)}; {self.baseline_name} {self._shown(self.baseline)})"
         )
+
+    def _shown(self, figure: float) -> str:
+        return f"{figure * 1e3:,.0f} ms"
+
+
+class Memory(Ratio):
+    """The same, with bytes for seconds."""
+
+    def _shown(self, figure: float) -> str:
+        return f"{figure / 1e6:,.0f} MB"

@@ -34,7 +34,7 @@ def _pause(seconds: float) -> None:
     wait_until(lambda: time.perf_counter() >= end)
 
 
-def _stall(window: MainWindow, name: str, action: Callable[[], object]) -> Ratio:
+def stall(window: MainWindow, name: str, action: Callable[[], object]) -> Ratio:
     beats = [time.perf_counter()]
     heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
@@ -77,13 +77,13 @@ def measure() -> Iterator[Ratio]:
     with shown_window() as (window, folder):
         session, report = window.session, folder / "report.xlsx"
         listing = _write_listing(study, folder / "claims.csv")
-        yield _stall(window, f"import {CLAIMS:,} claims", partial(window.documents.open, listing))
+        yield stall(window, f"import {CLAIMS:,} claims", partial(window.documents.open, listing))
         session.edit("Set up", replace(study, listing=data.listing(session.study)))
         wait_until_idle(window)
         for workspace in WORKSPACES[1:]:
-            yield _stall(window, f"open {workspace.title}", partial(window.show_workspace, workspace.key))
+            yield stall(window, f"open {workspace.title}", partial(window.show_workspace, workspace.key))
             if workspace.key in ("tail", "price"):
-                yield _stall(window, f"move the threshold in {workspace.title}", partial(_drag, window))
-        yield _stall(window, "export the workbook", partial(_export, window, report))
+                yield stall(window, f"move the threshold in {workspace.title}", partial(_drag, window))
+        yield stall(window, "export the workbook", partial(_export, window, report))
         if not report.exists():
             raise RuntimeError("the workbook was not written")

@@ -18,7 +18,7 @@ NO_DAY = int(np.iinfo(np.int64).min)
 UNORDERED, DAY_FIRST, MONTH_FIRST = range(3)
 YEAR = re.compile(r"(?<!\d)(?:19\d\d|20\d\d|2100)(?!\d)")
 
-_TIME = re.compile(r"[ t,]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?$")
+_TIME = re.compile(r"[ t,]+\d{1,2}[:h]\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m|z|utc|uhr|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/. ](\d\d?)(?:[-/. ](\d\d?))?")
 _YEAR_LAST = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)")
 _MONTH_AND_YEAR = re.compile(r"(?:0?[1-9]|1[0-2])[-/.](\d{4})")

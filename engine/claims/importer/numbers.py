@@ -83,7 +83,7 @@ def _affixes(before: str, after: str) -> tuple[int, float | None, str] | None:
 def read_number(text: str) -> Number | None:
     if plain := _PLAIN.fullmatch(text):
         return Number(float(text), float(text), "." if plain[1] else "")
-    text = tidy(text).replace("—", "-")
+    text = tidy(text).replace("—", "-").removeprefix("'")
     if WORDS["nil"].fullmatch(text):
         return Number(0.0, 0.0)
     match = _FIGURE.fullmatch(text)

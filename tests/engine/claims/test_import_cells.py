@@ -80,3 +80,15 @@ def test_units_and_currencies(text, unit, currency):
 )  # fmt: skip
 def test_heading_roles(heading, role):
     assert heading_roles(heading)[0] == role
+
+
+@pytest.mark.parametrize(
+    "text", ["Thursday, 14 March 2019", "jeudi 14 mars 2019", "14/03/2019 10h30", "14.03.2019 10:30 Uhr"]
+)
+def test_weekdays_and_times_are_dropped(text):
+    assert read_date(text) == read_date("2019-03-14")._replace(order=read_date(text).order)
+
+
+def test_a_threshold_that_looks_like_a_year_names_no_unit():
+    assert named_unit("Losses above EUR 2000 k") is None
+    assert named_unit("Losses 2019 k€") == 1000

@@ -18,13 +18,16 @@ _SEPARATORS = "\t;|,"
 _ONE_COLUMN = "\x1f"
 _END = "\x1e"
 _UTF16 = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-_BINARY = re.compile(rb"^(?:PK\x03\x04|%PDF)|[\x00-\x08]")
+_OTHER_FORMATS = (b"PK\x03\x04", b"%PDF")
+_CONTROL = re.compile(rb"[\x00-\x08]")
 _MARKUP = re.compile(rb"<(?:\?xml|!doctype|html|table)\b", re.IGNORECASE)
 
 
 def recognises(content: bytes) -> bool:
     start = content[:4096]
-    return start.startswith(_UTF16) or not (_BINARY.search(start) or _MARKUP.search(start[:200]))
+    # Old systems leave the odd control character in a description; binary files are full of them.
+    binary = start.startswith(_OTHER_FORMATS) or 100 * len(_CONTROL.findall(start)) > len(start)
+    return start.startswith(_UTF16) or not (binary or _MARKUP.search(start[:200]))
 
 
 def encoding_of(content: bytes) -> str:
