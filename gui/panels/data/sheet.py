@@ -73,7 +73,7 @@ class SheetView(QWidget):
             raise Refusal(
                 "source.closed",
                 f"The study holds the claims and all their checks, but not {name} itself. "
-                "Locate it to see the sheet or to change how it is read.",
+                "To see the sheet or change how it is read, locate the file or paste the same cells again.",
             )
         sheet = preview(source.book, self._chosen())
         aside = study.listing.set_aside if study.listing and not source.obstacle else ()

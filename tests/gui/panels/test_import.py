@@ -64,9 +64,11 @@ def test_a_reading_that_fails_can_be_withdrawn(user, listed):
 def test_another_unit_clears_the_threshold_and_says_so(user, listed):
     listed(PLAIN)
     user.type("Reporting threshold", "50")
+    user.choose("Price level", "Already indexed")
     user.choose("Unit", "Thousands")
     assert amounts(user) == [100_000, 200_000]
     assert user.study.basis.reporting_threshold is None
+    assert user.study.basis.price_level is None
     assert "unit changed" in user.message
     user.press("Ctrl+Z")
     assert (amounts(user), user.study.basis.reporting_threshold) == ([100, 200], 50)
