@@ -26,7 +26,7 @@ from engine.study.steps import data, tail
 from engine.version import VERSION
 
 _MOST_SET_ASIDE = 2_000
-_LISTED_ELSEWHERE = (("accepted",), ("basis", "selection", "exclusions"))
+_LISTED_ELSEWHERE = (("accepted",), ("previous",), ("basis", "selection", "exclusions"))
 _AGREES = (
     'IF(IFERROR(IF(ISNUMBER({then}),ABS({now}-{then})<=1E-8*ABS({then})+1E-9,{now}={then}),FALSE),"agrees",'
     '"CHANGED")'
@@ -184,6 +184,8 @@ def _write(page: Page, study: Study) -> None:
     page.text(f"Tailwright {VERSION} ({libraries})", caption="Written by")
     page.text(f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC", caption="Time")
     page.text(_user(), caption="User")
+    if study.previous and study.previous.listing:
+        page.text(study.previous.listing.file_name, caption="Renews the study of")
     page.text(listing.file_name, caption="Source")
     page.text(listing.sha256, caption="SHA-256 of the source")
     _write_source(page, listing)
