@@ -97,6 +97,8 @@ class NoticeBar(QScrollArea):
             for row in self._listed
             if row.draft is not None
         }
+        if self.isAncestorOf(self.window().focusWidget()):
+            self.setFocus()  # or it would jump to some field, which would take the next Ctrl+Z
         empty_layout(self._rows)
         self._listed = []
         folded = len(self.notices) - self._shown

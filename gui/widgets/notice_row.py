@@ -115,9 +115,10 @@ class NoticeRow(QFrame):
         self.reshaped.emit()
 
     def _close_field(self) -> None:
+        self._accept.show()
+        self._accept.setFocus()
         if self._field:
             self._field.hide()
             self._field.deleteLater()
         self._field = None
-        self._accept.show()
         self.reshaped.emit()

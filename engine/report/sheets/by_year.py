@@ -27,11 +27,14 @@ def years_left_out(study: Study) -> dict[int, str]:
     return {each.year: each.left_out for each in terms if each.left_out and first <= each.year <= last}
 
 
-def _treaty_terms(basis: Basis, as_if: AsIf, treaty_index: float | None) -> Grid:
-    columns = [GridColumn("Treaty year", Kind.YEAR, [given(as_if.treaty_year)], name="Treaty_year")]
+def _treaty_terms(basis: Basis, as_if: AsIf) -> Grid:
+    # Only a rate makes the year an input to any formula.
+    year = given(as_if.treaty_year) if basis.price_level == "rate" else as_if.treaty_year
+    columns = [GridColumn("Treaty year", Kind.YEAR, [year], name="Treaty_year")]
     if basis.price_level == "rate":
         columns.append(GridColumn("Inflation", Kind.PERCENT, [given(basis.inflation)], name="Inflation"))
-    if treaty_index is not None:
+    if basis.price_level == "index":
+        treaty_index = dict(basis.index)[as_if.treaty_year]
         columns.append(GridColumn("Its index", Kind.NUMBER, [given(treaty_index)], name="Treaty_index"))
     columns += [
         GridColumn("Next year's exposure", Kind.NUMBER, [given(as_if.next_exposure)], name="Next_exposure"),
@@ -48,7 +51,7 @@ def write_basis(page: Page, study: Study) -> None:
     development = [terms_of(basis, year).development for year in used]
     indexing = (as_if.factors / development).tolist()
     levels = [dict(basis.index)[year] for year in used] if basis.price_level == "index" else []
-    page.grid(_treaty_terms(basis, as_if, levels[0] * indexing[0] if levels else None))
+    page.grid(_treaty_terms(basis, as_if))
 
     def column(
         heading: str, kind: Kind, key: str, name: str, values: Sequence[float], formula: str = ""

@@ -82,7 +82,7 @@ def _why_not_used(study: Study, shown: Listed) -> list[str]:
             return "Outside the period"
         if claims.amounts[at] < threshold:
             return "Under the reporting threshold"
-        return "As-if, under the largest indexed reporting threshold"
+        return "Under the indexed reporting threshold"
 
     pairs = zip(shown.positions.tolist(), shown.used.tolist(), strict=True)
     return ["" if used else reason(at) for at, used in pairs]

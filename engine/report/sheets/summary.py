@@ -70,7 +70,7 @@ def _price_level_line(study: Study) -> str:
         level = f"indexed at {plain(100 * basis.inflation, 6)}% a year"
     else:
         level = (
-            "indexed by the index on Inputs" if basis.price_level == "index" else "taken as already indexed"
+            "restated by the index on Inputs" if basis.price_level == "index" else "taken as already indexed"
         )
     used = set(as_if.period.tolist())
     is_developed = any(each.development != 1 and each.year in used for each in basis.year_terms)
