@@ -18,7 +18,6 @@ from gui.widgets.plot_view import PlotView
 from gui.widgets.table_view import TableView
 from gui.widgets.text import IconLabel, label, restyle
 
-
 W = TypeVar("W", bound=QWidget)
 
 
