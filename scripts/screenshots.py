@@ -8,10 +8,11 @@ import sys
 import tempfile
 import time
 import traceback
+from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabWidget
 
 from gui.application import open_window
 from gui.theme import apply_theme
@@ -32,6 +33,20 @@ def settle(window: MainWindow) -> None:
             busy = time.monotonic()
 
 
+def each_tab(window: MainWindow) -> Iterator[str]:
+    """Brings each tab of the workspace to the front, and gives the ending of its picture's name."""
+    books = [book for book in window.findChildren(QTabWidget) if book.isVisible()]
+    yield ""
+    for book in books:
+        first = book.currentIndex()
+        for place in range(book.count()):
+            if place != first:
+                book.setCurrentIndex(place)
+                settle(window)
+                yield "-" + "".join(filter(str.isalnum, book.tabText(place))).lower()
+        book.setCurrentIndex(first)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -40,6 +55,7 @@ def main() -> None:
     parser.add_argument("--theme", nargs="+", default=["light"], choices=["light", "dark"])
     parser.add_argument("--study", type=Path, help="a study or listing, in place of the example")
     parser.add_argument("--empty", action="store_true", help="with nothing open")
+    parser.add_argument("--tabs", action="store_true", help="a picture of every tab")
     arguments = parser.parse_args()
     arguments.folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as settings:
@@ -59,9 +75,10 @@ def main() -> None:
             settle(window)
             window.reset_layout()
             settle(window)
-            picture = arguments.folder / f"{key}-{size}-{theme}.png"
-            window.grab().save(str(picture))
-            print(picture)
+            for tab in each_tab(window) if arguments.tabs else [""]:
+                picture = arguments.folder / f"{key}{tab}-{size}-{theme}.png"
+                window.grab().save(str(picture))
+                print(picture)
         window.session.jobs.close()
 
 

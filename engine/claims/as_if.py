@@ -136,7 +136,8 @@ def _claim_factors(claims: Claims, years: Years, observed: BoolArray) -> FloatAr
             "price_level",
         )
     places = np.searchsorted(years.used, claims.years).clip(max=len(years.used) - 1)
-    return np.where(claims.dated, years.factors[places], years.factors.mean())
+    factors: FloatArray = np.where(claims.dated, years.factors[places], years.factors.mean())
+    return factors
 
 
 def _undated_notice(count: int, years: Years) -> Notice:

@@ -65,7 +65,9 @@ def matches(claims: Claims, key: str) -> IntArray:
     if found := _BY_ROW.fullmatch(key):
         at = np.flatnonzero(claims.rows == int(found[2]))
         at = at[claims.amounts[at] == float(found[3])]
-        return at[claims.sheets[at] == found[1]] if found[1] and len(claims.sheets) else at
+        if found[1] and len(claims.sheets):
+            at = at[claims.sheets[at] == found[1]]
+        return at
     if (found := _BY_ID.fullmatch(key)) and len(claims.ids):
         year = UNDATED if found[2] == "undated" else int(found[2])
         same_year = claims.years == year

@@ -50,5 +50,6 @@ def build(session: Session) -> Layout:
     show_what_matters()
     headline = of_listing("Listing", exhibits.listing_headline, compact=True)
     form = basis_form(session)
+    centre = column(headline, (pages, 1))
     await_claims(session, pages, headline, form)
-    return Layout(column(headline, (pages, 1)), (Dock("basis", "Basis", form),))
+    return Layout(centre, (Dock("basis", "Basis", form),))

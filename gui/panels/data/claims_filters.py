@@ -87,8 +87,8 @@ class Filters:
         self._first, self._last = Choice[int](), Choice[int]()
         self._first.setAccessibleName("First year")
         self._last.setAccessibleName("Last year")
-        self._first.committed.connect(lambda year: self._set_years(year, max(year, self._last.value)))
-        self._last.committed.connect(lambda year: self._set_years(min(year, self._first.value), year))
+        self._first.committed.connect(lambda year: self._set_years(year, max(year, self._last.value or year)))
+        self._last.committed.connect(lambda year: self._set_years(min(year, self._first.value or year), year))
         self._years = row(label("Years"), self._first, label("to"), self._last)
         self.used = row(self._lines, self._statuses, self._years)
 

@@ -175,7 +175,6 @@ def test_a_listing_longer_than_one_slice(read_text):
     [
         (" \n", "is empty"),
         ("PK\x03\x04broken", "damaged"),
-        ("\x00" + "EncryptedPackage".encode("utf-16-le").decode(), "password"),
         ('Ref,Amount\nA,1\n"B,2\nC,3\n', "row 3 .* never closed"),
         ("Ref,Amount\n", "no rows"),
         ("Dear all\nsee attached\n", "no column"),

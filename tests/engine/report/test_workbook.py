@@ -117,7 +117,7 @@ def test_an_edit_moves_the_burning_cost_and_raises_the_flag(study, content):
     workbook = recalculated(content, {"Attach_3": 3e6, "Index_factor": 1.5})
     claims = study.listing.claims
     as_if = [
-        x * (1.5 if year == 2010 else 1)
+        x * {2010: 1.5, UNDATED: 7.5 / 7}.get(year, 1)  # an undated claim takes the mean factor
         for x, year in zip(claims.amounts, claims.years, strict=True)
         if year != 2017
     ]
