@@ -9,3 +9,9 @@ class TailChoices:
 
     threshold: float | None = None
     family: str = "gpd"
+    chance: float = 0.005
+    """The chance that one claim exceeds the extreme quantile."""
+    level: float = 0.95
+    """The confidence of every band and interval."""
+    shown: tuple[str, ...] = ("mean_excess", "hill", "survival", "layer_losses")
+    """Keys of `DIAGNOSTICS`, one for each tile."""

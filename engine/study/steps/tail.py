@@ -59,7 +59,7 @@ def tail_fit(study: Study, family: str | None = None) -> TailFit:
     return _fitted(family or study.tail.family, ranked(study), above)
 
 
-def _evidence(study: Study) -> Evidence:
+def evidence(study: Study) -> Evidence:
     claims, positions = data.listing(study).claims, data.as_if(study).positions
     return Evidence(
         ranked(study),
@@ -67,30 +67,32 @@ def _evidence(study: Study) -> Evidence:
         {key: attempt(tail_fit, study, key) for key in TAIL_FAMILIES},
         lambda index: claims.name(int(positions[index])),
         data.unit(study),
+        study.tail.chance,
+        study.tail.level,
     )
 
 
 def headline(study: Study) -> Headline:
     tail_family(study.tail.family)  # refuses one that this version does not know
     return parameters.tail_headline(
-        _evidence(study), study.tail.family, data.as_if(study).years_observed, study.tail.threshold is None
+        evidence(study), study.tail.family, data.as_if(study).years_observed, study.tail.threshold is None
     )
 
 
 def mean_excess_plot(study: Study) -> Plot:
-    return draw_mean_excess(_evidence(study))
+    return draw_mean_excess(evidence(study))
 
 
 def hill_plot(study: Study) -> Plot:
-    return draw_hill(_evidence(study))
+    return draw_hill(evidence(study))
 
 
 def survival_plot(study: Study) -> Plot:
-    return draw_survival(_evidence(study))
+    return draw_survival(evidence(study))
 
 
 def parameter_table(study: Study) -> Table:
-    return parameters.parameter_table(_evidence(study))
+    return parameters.parameter_table(evidence(study))
 
 
 DIAGNOSTICS: dict[str, Callable[[Study], Plot | Table]] = {

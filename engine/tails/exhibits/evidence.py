@@ -7,11 +7,14 @@ from typing import overload
 from engine.core.arrays import IntArray
 from engine.core.exhibits import Marker
 from engine.core.notices import Refusal
+from engine.core.typed import percent_text
+from engine.tails.choices import TailChoices
 from engine.tails.families import TAIL_FAMILIES, TailFamily
 from engine.tails.fit import TailFit
 from engine.tails.ranked import Ranked
 
 THRESHOLD_HANDLE = "threshold"
+COUNT_HANDLE = "count"
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +26,21 @@ class Evidence:
     fits: Mapping[str, TailFit | Refusal]
     name: Callable[[int], str]
     unit: str = ""
+    chance: float = TailChoices.chance
+    level: float = TailChoices.level
 
     @property
     def marker(self) -> Marker:
         return Marker("Threshold", self.threshold, handle=THRESHOLD_HANDLE)
+
+    @property
+    def count_marker(self) -> Marker:
+        """The same threshold, on an axis that counts the claims above it."""
+        return Marker("Claims above", self.ranked.count_above(self.threshold), handle=COUNT_HANDLE)
+
+    @property
+    def band_name(self) -> str:
+        return f"{percent_text(self.level)} band"
 
     def fitted(self) -> Iterator[tuple[TailFamily, TailFit]]:
         """The families that have a fit. Plots go on without the rest, so the marker stays in reach."""
