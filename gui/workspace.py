@@ -56,9 +56,9 @@ def split(*parts: tuple[QWidget, int], vertical: bool = False) -> QSplitter:
     splitter = QSplitter(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
     splitter.setChildrenCollapsible(False)
     splitter.setHandleWidth(8)
-    for place, (part, share) in enumerate(parts):
+    # No stretch factors: they live in a part's size policy, which an exhibit replaces as it is shown.
+    for part, _ in parts:
         splitter.addWidget(part)
-        splitter.setStretchFactor(place, share)
     splitter.setSizes([1000 * share for _, share in parts])
     return splitter
 

@@ -146,7 +146,7 @@ class Sheet(QTableView):
             widths.append(max(content, min(text_width(part, self.font()) for part in parts)))
         return widths
 
-    def _fit_columns(self) -> None:
+    def _fit_columns(self, may_narrow: bool = True) -> None:
         if self._sized_by_hand or self._fitting:
             return
         self._fitting = True
@@ -164,5 +164,6 @@ class Sheet(QTableView):
             self.setColumnWidth(column, width)
         self.updateGeometries()
         self._fitting = False
-        if self.viewport().width() > room:
-            self._fit_columns()
+        # A scroll bar may have come or gone. Narrowing once only keeps the two bars from taking turns.
+        if self.viewport().width() > room or (may_narrow and self.viewport().width() < room):
+            self._fit_columns(may_narrow=False)
