@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from engine.tails.selectors.choices import SelectorChoices
+
 
 @dataclass(frozen=True)
 class TailChoices:
@@ -15,3 +17,4 @@ class TailChoices:
     """The confidence of every band and interval."""
     shown: tuple[str, ...] = ("mean_excess", "hill", "survival", "layer_losses")
     """Keys of `DIAGNOSTICS`, one for each tile."""
+    selectors: SelectorChoices = SelectorChoices()
