@@ -124,7 +124,7 @@ def _chunk(
     return losses
 
 
-def _coarse_lattice(model: LossModel, layer: Layer) -> Lattice | None:
+def coarse_lattice(model: LossModel, layer: Layer) -> Lattice | None:
     """The coarsest lattice that gives the fitted model's own loss well enough."""
     if not layer.has_annual_terms:
         return None
@@ -167,7 +167,7 @@ def bootstrap_intervals(
     claims, body = len(model.severity.amounts), model.severity.body
     lowest = min(layer.retention for layer in priced)
     body = body[body > lowest][::-1]
-    plans = [(layer, _coarse_lattice(model, layer)) for layer in priced]
+    plans = [(layer, coarse_lattice(model, layer)) for layer in priced]
     chunk = partial(_chunk, tail, body, claims / model.frequency.mean, plans)
     chunk_size = max(1, min(50, _CLAIMS_A_CHUNK // max(tail.count, claims // 10)))
     losses = np.concatenate(list(simulate(chunk, resamples, chunk_size, seed, progress)))

@@ -31,7 +31,7 @@ _NEAR_ZERO = 1e-6
 _LAST_STEP = 1e-6
 
 
-def _slopes(
+def slopes(
     theta: Real, xi: Real, first: Real, second: Real, exact_first: Real, exact_second: Real
 ) -> tuple[Real, Real]:
     """First and second derivative of lp/D in t, from the sums over D of a = y/(1 + theta y) and of a^2."""
@@ -100,7 +100,7 @@ class Profile:
         if len(self._censored):
             censored = self._sums(theta, self._censored)
             xi, first, second = xi + censored[0], first + censored[1], second + censored[2]
-        return _slopes(theta, xi, first, second, exact[1], exact[2])
+        return slopes(theta, xi, first, second, exact[1], exact[2])
 
     def _sums(self, theta: float, values: FloatArray) -> tuple[float, float, float]:
         scaled = theta * values
@@ -129,18 +129,29 @@ def _log_sums(theta: FloatArray, descending: FloatArray) -> FloatArray:
 
 def covariance(excesses: Excesses, xi: float, scale: float) -> FloatArray | None:
     """Of xi and scale: the inverse of the observed information. It fails for xi <= -0.5 (Smith 1985)."""
+    return grouped_covariance(excesses.values, 1.0, excesses.exact, xi, scale)
+
+
+def grouped_covariance(
+    values: FloatArray, sizes: FloatArray | float, exact: FloatArray | BoolArray, xi: float, scale: float
+) -> FloatArray | None:
+    """Each value, largest first, stands for `sizes` claims, of which the share `exact` is not censored."""
     if xi <= -0.5:
         return None
-    v, d = excesses.values / scale, excesses.exact
+
+    def total(terms: FloatArray | BoolArray) -> float:
+        return float((terms * sizes).sum())
+
+    v, d = values / scale, exact
     w = 1 + xi * v
     a = v / w
     ca = (1 + xi * d) * a
     if abs(xi) * v[0] < 1e-3:
-        in_xi = -float((d * v**2 - 2 * v**3 / 3 + xi * (1.5 * v**4 - 2 * d * v**3)).sum())
+        in_xi = -total(d * v**2 - 2 * v**3 / 3 + xi * (1.5 * v**4 - 2 * d * v**3))
     else:
-        in_xi = float((2 * (np.log1p(xi * v) / xi - a) / xi - ca * a).sum()) / xi
-    mixed = float(((ca - d) * a).sum())
-    in_scale = float((ca + ca / w).sum()) - excesses.exact_count
+        in_xi = total(2 * (np.log1p(xi * v) / xi - a) / xi - ca * a) / xi
+    mixed = total((ca - d) * a)
+    in_scale = total(ca + ca / w - d)
     determinant = in_xi * in_scale - mixed**2
     if not (determinant > 0 and in_xi > 0):
         return None
@@ -178,7 +189,7 @@ def _climb_rows(rows: FloatArray, counts: IntArray, theta: float) -> tuple[Float
         xi = np.log1p(scaled).sum(axis=1) / sizes
         ratios = y / (1 + scaled)
         first, second = ratios.sum(axis=1) / sizes, np.einsum("ij,ij->i", ratios, ratios) / sizes
-        slope, bend = _slopes(thetas, xi, first, second, first, second)
+        slope, bend = slopes(thetas, xi, first, second, first, second)
         target = start + np.clip(slope / np.maximum(-bend, 1e-100), -1, 1)
         settled = (np.abs(target - t[moving]) < _LAST_STEP) & (bend < 0)
         t[moving] = np.clip(target, LOWEST_T, HIGHEST_T)

@@ -1,6 +1,8 @@
 """Profile-likelihood intervals: the range of a quantity where l >= its maximum - z^2/2."""
 
 import math
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +13,13 @@ from engine.tails.fit import TailFit
 from engine.tails.gpd_likelihood import HIGHEST_T, LOWEST_T, Profile
 
 LEVEL = 0.95
+
+
+class Contour(NamedTuple):
+    """Parameters on the edge of the region. The range of any quantity over them is its interval."""
+
+    xi: FloatArray
+    scale: FloatArray
 
 
 def normal_quantile(level: float) -> float:
@@ -32,6 +41,11 @@ def pareto_xi_interval(fit: TailFit, level: float) -> tuple[float, float]:
     return float(low), float(high)
 
 
+def pareto_contour(fit: TailFit, level: float) -> Contour:
+    xi = np.array(pareto_xi_interval(fit, level))
+    return Contour(xi, xi * fit.threshold)
+
+
 def _edge(profile: Profile, floor: float, inside: float, step: float) -> float:
     """The first t from `inside`, in the direction of `step`, at which the profile falls to `floor`."""
     while profile.at(inside + step)[0] > floor:
@@ -45,8 +59,9 @@ def _edge(profile: Profile, floor: float, inside: float, step: float) -> float:
     return inside
 
 
-def gpd_xi_interval(fit: TailFit, level: float) -> tuple[float, float] | None:
-    """The range of xi on the likelihood contour, within xi >= -1. None where the fit is not regular."""
+@lru_cache(maxsize=8)
+def gpd_contour(fit: TailFit, level: float) -> Contour | None:
+    """The edge of the region, within xi >= -1. None where the fit is not regular."""
     if fit.covariance is None:
         return None
     profile = Profile(fit.excesses)
@@ -54,6 +69,13 @@ def gpd_xi_interval(fit: TailFit, level: float) -> tuple[float, float] | None:
     floor = profile.at(best)[0] - normal_quantile(level) ** 2 / 2
     low, high = _edge(profile, floor, best, -0.25), _edge(profile, floor, best, 0.25)
     grid = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 100))) / 2
-    heights, shapes, _ = np.array([profile.at(t) for t in grid]).T
-    contour = shapes * _ratios((heights - floor) / profile.exact_count)
-    return max(float(contour.min()), -1.0), float(contour.max())
+    heights, shapes, scales = np.array([profile.at(t) for t in grid]).T
+    ratios = _ratios((heights - floor) / profile.exact_count)
+    # Dividing both by -xi keeps the end point and brings xi back to -1.
+    ratios /= np.maximum(-shapes * ratios, 1.0)
+    return Contour(np.maximum(shapes * ratios, -1.0).ravel(), (scales * ratios * profile.unit).ravel())
+
+
+def gpd_xi_interval(fit: TailFit, level: float) -> tuple[float, float] | None:
+    contour = gpd_contour(fit, level)
+    return None if contour is None else (float(contour.xi.min()), float(contour.xi.max()))
