@@ -66,8 +66,9 @@ class Watcher(QObject, Generic[T]):
         widget.destroyed.connect(lambda: session.jobs.forget(key))
         self._follow()
 
-    def refresh(self, compute: Compute[T] | None = None) -> None:
+    def refresh(self, compute: Compute[T] | None = None, long: bool | None = None) -> None:
         """Compute again, perhaps something else: for choices of view that the study does not hold."""
+        self._long = self._long if long is None else long
         self._compute = compute or self._compute
         self._asked = None
         self._follow()
@@ -134,8 +135,8 @@ class Result(ExhibitView):
             depends=depends,
         )
 
-    def refresh(self, compute: Compute[Exhibit] | None = None) -> None:
-        self._watcher.refresh(compute)
+    def refresh(self, compute: Compute[Exhibit] | None = None, long: bool | None = None) -> None:
+        self._watcher.refresh(compute, long)
 
     def _show(self, result: Exhibit | Refusal) -> None:
         self._again.setVisible(isinstance(result, Refusal) and result.code == CANCELLED)

@@ -112,11 +112,13 @@ class Page:
             self.notices(result.notices)
         self.plots(waiting)
 
-    def plots(self, plots: Sequence[Plot], links: Mapping[Plot, charts.Links] | None = None) -> None:
+    def plots(
+        self, plots: Sequence[Plot], links: Mapping[Plot, charts.Links] | None = None, heading: str = ""
+    ) -> None:
         drawn = [(plot, charts.draw(self.book, plot, (links or {}).get(plot, {}))) for plot in plots]
         for start in range(0, len(drawn), 2):
             pair = drawn[start : start + 2]
-            self.heading("")
+            self.heading("" if start else heading)
             if shown := [chart for _, chart in pair if chart is not None]:
                 self._charts.append((self.row, shown))
                 self.row += _CHART_ROWS

@@ -74,6 +74,10 @@ class ExhibitHeader(QWidget):
     def add(self, widget: QWidget) -> None:
         self._row.insertWidget(self._row.indexOf(self.menu_button), widget)
 
+    def lead(self, widget: QWidget) -> None:
+        """A control that stands where the title does."""
+        self._row.insertWidget(0, widget)
+
     def set_title(self, text: str) -> None:
         self.title.setText(text)
         self.title.setToolTip(plain_tooltip(text))

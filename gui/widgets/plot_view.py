@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
+    QFocusEvent,
     QFont,
     QHideEvent,
     QMouseEvent,
@@ -84,12 +85,18 @@ class PlotView(QWidget):
         self._markers = [series for series in plot.series if isinstance(series, Marker)]
         self._drawn_at_ratio = None
         self.setAccessibleName(plot.title)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if self.handle else Qt.FocusPolicy.NoFocus)
         self._refresh()
 
     def set_marker(self, handle: str, value: float) -> None:
         """Move a marker without a redraw of the data. One that is being dragged stays under the mouse."""
         self._markers = [replace(one, value=value) if one.handle == handle else one for one in self._markers]
         self._repaint()
+
+    @property
+    def handle(self) -> str:
+        """That of the first marker that can be moved, if any. It lights up while the plot has the focus."""
+        return next((marker.handle for marker in self._markers if marker.handle), "")
 
     def marker_value(self, handle: str) -> float | None:
         return next((marker.value for marker in self._shown_markers() if marker.handle == handle), None)
@@ -179,12 +186,19 @@ class PlotView(QWidget):
         return [*(marker for marker in self._markers if marker.handle != held.handle), held]
 
     def _paint_over(self, painter: QPainter) -> None:
-        paint_markers(painter, self.frame, self._shown_markers(), self._hovered_handle)
+        focused = self.handle if self.hasFocus() else ""
+        paint_markers(painter, self.frame, self._shown_markers(), self._hovered_handle or focused)
         if self.readout is not None:
             paint_readout(painter, self.frame, self.readout)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._repaint()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._repaint()
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._release()

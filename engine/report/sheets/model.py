@@ -48,7 +48,6 @@ _write_evidence = showing(
         lambda study, progress: tail.parameter_table(study),
         lambda study, progress: tail.survival_plot(study),
         lambda study, progress: tail.hill_plot(study),
-        lambda study, progress: tail.mean_excess_plot(study),
     )
 )
 
@@ -181,4 +180,4 @@ def _write(page: Page, study: Study) -> None:
     _write_evidence(page, study)
 
 
-SHEET = Sheet("Model", "Parameters, closed-form layer losses, diagnostic charts", _write, has_as_if)
+SHEET = Sheet("Model", "Parameters, closed-form layer losses, charts of the fit", _write, has_as_if)

@@ -1,10 +1,11 @@
-"""Every exhibit that judges the tail. The tiles of the Tail workspace and the Tail sheet are drawn from it."""
+"""Every exhibit that judges the tail. The Tail workspace and the Tail sheet are drawn from it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from engine.core.exhibits import Plot, Table
+from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
 from engine.study.steps import tail
@@ -16,13 +17,17 @@ Step = Callable[[Study, Progress], Plot | Table]
 
 @dataclass(frozen=True)
 class Diagnostic:
-    """Studies keep the `key`, so it never changes. A `long` step may take seconds."""
+    """Studies keep the `key`, so it never changes. A `long` step may take seconds.
+
+    An `estimate` also stands on the Estimates tab.
+    """
 
     key: str
     title: str
     group: Group
     step: Step
     long: bool = False
+    estimate: bool = False
 
 
 def _quick(step: Callable[[Study], Plot | Table]) -> Step:
@@ -33,5 +38,16 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
     Diagnostic("mean_excess", "Mean excess", "Claims", _quick(tail.mean_excess_plot)),
     Diagnostic("hill", "Hill plot", "Tail index", _quick(tail.hill_plot)),
     Diagnostic("survival", "Log-log exceedance", "Fit", _quick(tail.survival_plot)),
-    Diagnostic("parameters", "Tail parameters", "Fit", _quick(tail.parameter_table)),
+    Diagnostic("parameters", "Tail parameters", "Fit", _quick(tail.parameter_table), estimate=True),
 )
+
+
+def grouped() -> dict[str, tuple[Diagnostic, ...]]:
+    return {group: tuple(each for each in DIAGNOSTICS if each.group == group) for group in get_args(Group)}
+
+
+def diagnostic(key: str) -> Diagnostic:
+    for each in DIAGNOSTICS:
+        if each.key == key:
+            return each
+    raise Refusal("tail.unknown_diagnostic", f"This version has no exhibit called '{key}': pick another.")

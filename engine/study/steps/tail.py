@@ -1,7 +1,5 @@
 """From the as-if claims to a fitted tail and the exhibits that judge it."""
 
-from collections.abc import Callable
-
 from engine.claims.as_if import AsIf
 from engine.core.exhibits import Headline, Plot, Table
 from engine.core.formats import money
@@ -9,6 +7,7 @@ from engine.core.notices import Refusal, attempt
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data
+from engine.tails import rounding
 from engine.tails.exhibits import parameters
 from engine.tails.exhibits.evidence import Evidence
 from engine.tails.exhibits.hill_plot import hill_plot as draw_hill
@@ -17,7 +16,7 @@ from engine.tails.exhibits.survival_plot import survival_plot as draw_survival
 from engine.tails.families import TAIL_FAMILIES, tail_family
 from engine.tails.fit import TailFit
 from engine.tails.ranked import Ranked, default_threshold, rank
-from engine.tails.rounding import rounded_threshold
+from engine.tails.typed import checked_chance, checked_level
 
 
 def _rank(as_if: AsIf) -> Ranked:
@@ -43,7 +42,17 @@ def threshold(study: Study) -> float:
 
 def dragged_threshold(study: Study, value: float) -> float:
     """The round, usable threshold nearest to where the marker was dragged."""
-    return rounded_threshold(ranked(study), value, data.as_if(study).complete_above)
+    return rounding.rounded_threshold(ranked(study), value, data.as_if(study).complete_above)
+
+
+def counted_threshold(study: Study, count: float) -> float:
+    """The usable threshold nearest to where the marker was dragged on an axis of counts."""
+    return rounding.counted_threshold(ranked(study), round(count), data.as_if(study).complete_above)
+
+
+def stepped_threshold(study: Study, more: int) -> float:
+    """The usable threshold with that many more claims above it."""
+    return rounding.stepped_threshold(ranked(study), threshold(study), more, data.as_if(study).complete_above)
 
 
 def tail_fit(study: Study, family: str | None = None) -> TailFit:
@@ -67,8 +76,8 @@ def evidence(study: Study) -> Evidence:
         {key: attempt(tail_fit, study, key) for key in TAIL_FAMILIES},
         lambda index: claims.name(int(positions[index])),
         data.unit(study),
-        study.tail.chance,
-        study.tail.level,
+        checked_chance(study.tail.chance),
+        checked_level(study.tail.level),
     )
 
 
@@ -93,12 +102,3 @@ def survival_plot(study: Study) -> Plot:
 
 def parameter_table(study: Study) -> Table:
     return parameters.parameter_table(evidence(study))
-
-
-DIAGNOSTICS: dict[str, Callable[[Study], Plot | Table]] = {
-    "mean_excess": mean_excess_plot,
-    "hill": hill_plot,
-    "survival": survival_plot,
-    "parameters": parameter_table,
-}
-"""Every exhibit that the Tail workspace can show, in its order there."""

@@ -6,9 +6,9 @@ import numpy as np
 
 from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
 from engine.core.formats import Kind
-from engine.core.notices import Refusal, warning
+from engine.core.notices import warning
+from engine.tails.exhibits import cautions
 from engine.tails.exhibits.evidence import ClaimLabels, Evidence
-from engine.tails.intervals import LEVEL
 from engine.tails.mean_excess import fitted_mean_excess, mean_excess
 from engine.tails.paths import ThresholdPath, drawn_ranks
 from engine.tails.ranked import Ranked
@@ -23,18 +23,23 @@ _CENSORED = warning(
     "tail.mean_excess_censored",
     "The mean excess cannot allow for censored claims, so its points lie too low: rely on the Hill plot.",
 )
+_INFINITE = warning(
+    "tail.mean_excess_infinite",
+    "A fit has xi of 1 or more, for which the mean excess is infinite and these points mean nothing: "
+    "rely on the Hill plot.",
+)
 
 
 @lru_cache(maxsize=2)
-def _path(ranked: Ranked) -> ThresholdPath:
-    return mean_excess(ranked, ranked.amounts[drawn_ranks(len(ranked)) - 1])
+def _path(ranked: Ranked, level: float) -> ThresholdPath:
+    return mean_excess(ranked, ranked.amounts[drawn_ranks(len(ranked)) - 1], level)
 
 
 def mean_excess_plot(evidence: Evidence) -> Plot:
-    path = _path(evidence.ranked)
+    path = _path(evidence.ranked, evidence.level)
     drawn = path.counts > 0
     if not drawn.any():
-        raise Refusal("tail.one_amount", "All claims have the same amount: check the amount column.")
+        raise cautions.one_amount()
     x, y = path.thresholds[drawn], path.values[drawn]
     # The few largest claims would squeeze all the others against the left edge.
     steady = path.counts[drawn] >= max(_NOISY_POINTS, len(evidence.ranked) // 1000)
@@ -50,7 +55,7 @@ def mean_excess_plot(evidence: Evidence) -> Plot:
         Axis(evidence.in_unit("Mean excess"), Kind.MONEY, span=y_span),
         (
             Band(
-                f"{LEVEL:.0%} band",
+                evidence.band_name,
                 path.thresholds[banded],
                 np.maximum(path.low[banded], 0),
                 path.high[banded],
@@ -65,5 +70,8 @@ def mean_excess_plot(evidence: Evidence) -> Plot:
             evidence.marker,
         ),
         _HELP,
-        notices=(_CENSORED,) if evidence.ranked.censored.any() else (),
+        notices=(
+            *([_CENSORED] if evidence.ranked.censored.any() else []),
+            *([_INFINITE] if any(fit.xi >= 1 for _, fit in evidence.fitted()) else []),
+        ),
     )

@@ -5,15 +5,15 @@ from functools import lru_cache
 import numpy as np
 
 from engine.core.arrays import FloatArray, IntArray
-from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
+from engine.core.exhibits import Axis, Band, Line, Plot, Role
 from engine.core.formats import Kind
-from engine.core.notices import Refusal
 from engine.tails.censoring import shares_reaching
 from engine.tails.exceedance import share_interval
-from engine.tails.exhibits.evidence import ClaimLabels, Evidence
+from engine.tails.exhibits import cautions
+from engine.tails.exhibits.claim_points import claim_points
+from engine.tails.exhibits.evidence import Evidence
 from engine.tails.families import TailFamily
 from engine.tails.fit import TailFit
-from engine.tails.intervals import LEVEL
 from engine.tails.paths import drawn_ranks
 from engine.tails.ranked import Ranked
 
@@ -31,7 +31,9 @@ _CENSORED_HELP = (
 
 
 @lru_cache(maxsize=2)
-def _shares_and_band(ranked: Ranked, allowed_for: int) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
+def _shares_and_band(
+    ranked: Ranked, allowed_for: int, level: float
+) -> tuple[IntArray, FloatArray, FloatArray, FloatArray]:
     """Censoring counts among the `allowed_for` largest claims only, as it does in the model.
 
     The band is binomial, for the sample size that the share and the claims at risk imply (Peto et al. 1977).
@@ -43,7 +45,7 @@ def _shares_and_band(ranked: Ranked, allowed_for: int) -> tuple[IntArray, FloatA
         reaching = shares_reaching(~ranked.censored[:allowed_for])
         shares[top] = reaching[ranks[top] - 1] * allowed_for / len(ranked)
         totals[top] = np.maximum(ranks[top] / shares[top], ranks[top])
-    return ranks, shares, *share_interval(ranks, totals)
+    return ranks, shares, *share_interval(ranks, totals, level)
 
 
 def _curve(family: TailFamily, fit: TailFit, start: float, end: float, floor: float) -> Line:
@@ -56,12 +58,10 @@ def _curve(family: TailFamily, fit: TailFit, start: float, end: float, floor: fl
 
 def survival_plot(evidence: Evidence) -> Plot:
     ranked = evidence.ranked
-    if ranked.largest <= 0:
-        raise Refusal("tail.nothing_positive", "No claim is above 0: check the amount column.")
+    cautions.refuse_nothing_positive(ranked)
     count = ranked.count_above(evidence.threshold)
     allowed_for = count if ranked.censored[:count].any() else 0
-    ranks, shares, low, high = _shares_and_band(ranked, allowed_for)
-    censored = ranked.censored[ranks - 1]
+    ranks, shares, low, high = _shares_and_band(ranked, allowed_for, evidence.level)
     x = ranked.amounts[ranks - 1]
     floor = 0.1 / len(ranked)
     start, end = evidence.threshold or float(x[-1]), 2 * ranked.largest
@@ -71,17 +71,11 @@ def survival_plot(evidence: Evidence) -> Plot:
         Axis(evidence.in_unit("Claim"), Kind.MONEY, log=True, span=x_span),
         Axis("Share of claims", Kind.PROBABILITY, log=True, span=(floor, 1.0)),
         (
-            Band(f"{LEVEL:.0%} band", x, low, high, Role.OBSERVED),
-            *(
-                Points(name, x[drawn], shares[drawn], role, labels=ClaimLabels(evidence, ranks[drawn]))
-                for name, role, drawn in (
-                    ("Claims", Role.OBSERVED, ~censored),
-                    ("Censored", Role.REFERENCE, censored),
-                )
-                if drawn.any()
-            ),
+            Band(evidence.band_name, x, low, high, Role.OBSERVED),
+            *claim_points(evidence, ranks, x, shares),
             *(_curve(family, fit, start, end, floor) for family, fit in evidence.fitted()),
             evidence.marker,
         ),
         _HELP + (_CENSORED_HELP if allowed_for else ""),
+        cautions.sample_cautions(ranked),
     )

@@ -1,13 +1,17 @@
 """The Tail workspace: choose a threshold and a family, and see what they do."""
 
 from engine.study.steps import tail
-from gui.panels.tail.diagnostics import Diagnostics
+from gui.panels.tail.diagnostics import Diagnostics, estimates_tab
 from gui.panels.tail.inputs import TailInputs
 from gui.results import Result, plainly
 from gui.session import Session
-from gui.workspace import Dock, Layout, column
+from gui.workspace import Dock, Layout, column, tabs
 
 
 def build(session: Session) -> Layout:
-    centre = column(Result(session, plainly(tail.headline)), (Diagnostics(session), 1))
+    pages = tabs(
+        ("Plots", Diagnostics(session)),
+        ("Estimates", lambda: estimates_tab(session)),
+    )
+    centre = column(Result(session, plainly(tail.headline)), (pages, 1))
     return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))

@@ -1,14 +1,15 @@
-"""The threshold, typed as an amount or as a number of claims, and the family."""
+"""The threshold, typed as an amount or as a number of claims; the family; the chance and the confidence."""
 
-from engine.core.formats import counted, money
+from engine.core.formats import counted, money, probability
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
-from engine.core.typed import amount_text, read_amount, read_count
+from engine.core.typed import amount_text, percent_text, read_amount, read_count
 from engine.study.document import Study
 from engine.study.setting import Setting
 from engine.study.steps import tail
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import ENOUGH_CLAIMS, Ranked, default_threshold
+from engine.tails.typed import read_chance, read_level
 from gui.form import Form
 from gui.results import Watcher
 from gui.session import Session
@@ -27,7 +28,7 @@ class TailInputs(Form):
         super().__init__(session)
         self._ranked: Ranked | None = None
         self.heading("Threshold")
-        self.note("Drag the line in any plot, or type either figure.")
+        self.note("Type it, drag its line, or click a plot and use the arrow keys.")
         self.amount = self.field(
             "Amount",
             THRESHOLD,
@@ -48,15 +49,29 @@ class TailInputs(Form):
             help=f"Leaves the top tenth of the claims, or {ENOUGH_CLAIMS} if that is more.",
         )
         self.follow(lambda study: self.use_default.setEnabled(study.tail.threshold is not None))
-        self.heading("Law above the threshold")
+        self.heading("Fit")
         self.family = self.choice(
             "Family used for prices",
             Setting[str]("tail", "family"),
             [(family.title, key) for key, family in TAIL_FAMILIES.items()],
-        )
-        self.note(
             "The Pareto has one parameter, so it is steadier, but it needs a straight log-log plot. "
-            "The generalised Pareto can bend, at the cost of a wider interval."
+            "The generalised Pareto can bend, at the cost of a wider interval.",
+        )
+        self.field(
+            "Chance of the extreme claim",
+            Setting[float]("tail", "chance"),
+            read_chance,
+            percent_text,
+            lambda chance: f"{probability(chance)} of claims exceed it",
+            help="VaR and the extreme quantiles are the amount that one claim exceeds with this chance. "
+            "Type 0.5% or 1 in 200. It is a chance for each claim, not for each year.",
+        )
+        self.field(
+            "Confidence of bands",
+            Setting[float]("tail", "level"),
+            read_level,
+            percent_text,
+            help="For the bands and intervals of this workspace and of the Tail sheet.",
         )
         self._watcher = Watcher(session, self, _claims_and_threshold, self._show)
 

@@ -72,7 +72,7 @@ def test_every_formula_gives_its_stored_result(content):
 
 
 def test_the_sheets_are_those_promised(study, content):
-    names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Audit", "Chart data"]
+    names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Tail", "Audit", "Chart data"]
     assert [name for name, _ in contents(study)] == names
     assert opened(content).sheetnames == names
 

@@ -80,7 +80,7 @@ def test_one_family_without_a_fit_leaves_the_other_in_the_table():
 )
 def test_awkward_listings_give_an_exhibit_or_a_refusal_with_a_cure(amounts, threshold):
     study = replace(study_of(amounts, threshold), basis=Basis(reporting_threshold=0.0))
-    for step in (tail.headline, *tail.DIAGNOSTICS.values()):
+    for step in (tail.headline, *PLOTS, tail.parameter_table):
         result = attempt(step, study)
         if isinstance(result, Refusal):
             assert ": " in result.cause
