@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.tails.blocks.choices import BlockChoices
 from engine.tails.selectors.choices import SelectorChoices
 
 
@@ -17,4 +18,5 @@ class TailChoices:
     """The confidence of every band and interval."""
     shown: tuple[str, ...] = ("mean_excess", "hill", "survival", "layer_losses")
     """Keys of `DIAGNOSTICS`, one for each tile."""
+    blocks: BlockChoices = BlockChoices()
     selectors: SelectorChoices = SelectorChoices()

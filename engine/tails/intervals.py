@@ -27,7 +27,7 @@ def normal_quantile(level: float) -> float:
     return float(ndtri((1 + level) / 2))
 
 
-def _ratios(drop: ArrayLike) -> FloatArray:
+def contour_ratios(drop: ArrayLike) -> FloatArray:
     """Both roots of ln r + 1/r - 1 = drop, as two rows.
 
     Multiplying xi and scale by r lowers the log-likelihood by that much for each exact claim.
@@ -37,7 +37,7 @@ def _ratios(drop: ArrayLike) -> FloatArray:
 
 
 def pareto_xi_interval(fit: TailFit, level: float) -> tuple[float, float]:
-    low, high = fit.xi * _ratios(normal_quantile(level) ** 2 / 2 / fit.excesses.exact_count)
+    low, high = fit.xi * contour_ratios(normal_quantile(level) ** 2 / 2 / fit.excesses.exact_count)
     return float(low), float(high)
 
 
@@ -70,7 +70,7 @@ def gpd_contour(fit: TailFit, level: float) -> Contour | None:
     low, high = _edge(profile, floor, best, -0.25), _edge(profile, floor, best, 0.25)
     grid = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 100))) / 2
     heights, shapes, scales = np.array([profile.at(t) for t in grid]).T
-    ratios = _ratios((heights - floor) / profile.exact_count)
+    ratios = contour_ratios((heights - floor) / profile.exact_count)
     # Dividing both by -xi keeps the end point and brings xi back to -1.
     ratios /= np.maximum(-shapes * ratios, 1.0)
     return Contour(np.maximum(shapes * ratios, -1.0).ravel(), (scales * ratios * profile.unit).ravel())

@@ -8,7 +8,7 @@ from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
-from engine.study.steps import tail
+from engine.study.steps import tail, tail_blocks
 
 Group = Literal["Claims", "Tail index", "Fit", "Risk and price", "Block maxima", "Selectors"]
 """In the order in which they are offered."""
@@ -39,6 +39,17 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
     Diagnostic("hill", "Hill plot", "Tail index", _quick(tail.hill_plot)),
     Diagnostic("survival", "Log-log exceedance", "Fit", _quick(tail.survival_plot)),
     Diagnostic("parameters", "Tail parameters", "Fit", _quick(tail.parameter_table), estimate=True),
+    Diagnostic("gev_qq", "GEV QQ plot", "Block maxima", tail_blocks.qq_plot, long=True),
+    Diagnostic(
+        "gev_return_levels", "GEV return levels", "Block maxima", tail_blocks.return_level_plot, long=True
+    ),
+    Diagnostic("gev_parameters", "GEV parameters", "Block maxima", tail_blocks.parameter_table, long=True),
+    Diagnostic(
+        "gev_levels", "GEV levels by period", "Block maxima", tail_blocks.return_level_table, long=True
+    ),
+    Diagnostic(
+        "three_quantiles", "Three extreme quantiles", "Block maxima", tail_blocks.quantile_table, long=True
+    ),
 )
 
 

@@ -1,0 +1,1 @@
+"""The largest claim of each block, and the generalised extreme value (GEV) law fitted to them."""
