@@ -8,7 +8,7 @@ from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
-from engine.study.steps import tail, tail_blocks
+from engine.study.steps import tail, tail_blocks, tail_plots, tail_selectors
 
 Group = Literal["Claims", "Tail index", "Fit", "Risk and price", "Block maxima", "Selectors"]
 """In the order in which they are offered."""
@@ -35,8 +35,25 @@ def _quick(step: Callable[[Study], Plot | Table]) -> Step:
 
 
 DIAGNOSTICS: tuple[Diagnostic, ...] = (
+    Diagnostic("summary", "Summary statistics", "Claims", _quick(tail_plots.summary)),
+    Diagnostic("histogram", "Histogram", "Claims", _quick(tail_plots.histogram)),
+    Diagnostic("ecdf", "Distribution function", "Claims", _quick(tail_plots.ecdf)),
+    Diagnostic("exponential_qq", "Exponential QQ", "Claims", _quick(tail_plots.exponential_qq)),
+    Diagnostic("pareto_qq", "Pareto QQ", "Claims", _quick(tail_plots.pareto_qq)),
+    Diagnostic("generalised_qq", "Generalised QQ", "Claims", _quick(tail_plots.generalised_qq)),
     Diagnostic("mean_excess", "Mean excess", "Claims", _quick(tail.mean_excess_plot)),
     Diagnostic("hill", "Hill plot", "Tail index", _quick(tail.hill_plot)),
+    Diagnostic("corrected_hill", "Corrected Hill plot", "Tail index", _quick(tail_plots.corrected_hill)),
+    Diagnostic("moment", "Moment plot", "Tail index", _quick(tail_plots.moment)),
+    Diagnostic("pickands", "Pickands plot", "Tail index", _quick(tail_plots.pickands)),
+    Diagnostic("index_by_count", "Tail index against k", "Tail index", _quick(tail_plots.index_by_count)),
+    Diagnostic(
+        "index_estimates",
+        "Tail index estimates",
+        "Tail index",
+        _quick(tail_plots.index_estimates),
+        estimate=True,
+    ),
     Diagnostic("survival", "Log-log exceedance", "Fit", _quick(tail.survival_plot)),
     Diagnostic("parameters", "Tail parameters", "Fit", _quick(tail.parameter_table), estimate=True),
     Diagnostic("gev_qq", "GEV QQ plot", "Block maxima", tail_blocks.qq_plot, long=True),
@@ -50,6 +67,21 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
     Diagnostic(
         "three_quantiles", "Three extreme quantiles", "Block maxima", tail_blocks.quantile_table, long=True
     ),
+    Diagnostic(
+        "weissman_quantiles",
+        "Weissman quantiles",
+        "Risk and price",
+        _quick(tail_plots.weissman_quantiles),
+        estimate=True,
+    ),
+    Diagnostic(
+        "weissman_probabilities",
+        "Weissman probabilities",
+        "Risk and price",
+        _quick(tail_plots.weissman_probabilities),
+        estimate=True,
+    ),
+    Diagnostic("selectors", "Threshold selectors", "Selectors", tail_selectors.selector_table, long=True),
 )
 
 

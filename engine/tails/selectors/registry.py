@@ -118,7 +118,8 @@ SELECTORS: dict[str, Selector] = {
 }
 
 
-def _positive(ranked: Ranked) -> Ranked:
+def positive_claims(ranked: Ranked) -> Ranked:
+    """The claims that selectors look at, if there are enough."""
     total = ranked.count_above(0)
     if total < FEWEST_TO_SELECT:
         raise Refusal(
@@ -135,7 +136,7 @@ def select(ranked: Ranked, key: str, typed: float, seed: int, progress: Progress
         raise Refusal(
             "selector.unknown", f"There is no selector '{key}': choose from {', '.join(SELECTORS)}."
         )
-    selector, claims = SELECTORS[key], _positive(ranked)
+    selector, claims = SELECTORS[key], positive_claims(ranked)
     if not selector.setting and (censored := int(claims.censored.sum())):
         raise Refusal(
             "selector.censored",
