@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from engine.core.formats import Cell, Kind, Missing
-from engine.core.notices import Refusal
+from engine.core.formats import Cell, Kind
+from engine.core.notices import Refusal, attempt
 from engine.fitting.model import LossModel
 from engine.pricing.burning import BurningCost
 from engine.pricing.layer import Layer
@@ -16,9 +16,9 @@ from engine.report.sheets.claims import listed
 from engine.report.sheets.sheet import NOT_PRICED, UNLIMITED, Sheet, has_as_if, showing
 from engine.study.document import Study
 from engine.study.steps import data, model, price, tail
+from engine.tails.exhibits.risk_measures import INTERVAL_BASIS, estimate_cells, interval_headings
 from engine.tails.fit import TailFit
-
-_RETURN_PERIODS = (5, 10, 25, 50, 100, 200)
+from engine.tails.risk import RETURN_PERIODS, return_level
 
 _IS_EXPONENTIAL = "ABS(Tail_xi)<1E-9"
 _RATE = (
@@ -136,22 +136,17 @@ def _counts(results: tuple[LayerResult, ...], years: float) -> Grid:
     return Grid("Claims above each attachment over the period", columns, across=True)
 
 
-def _return_levels(fit: TailFit, years: float) -> Grid:
-    chances = [years / (fit.count * period) for period in _RETURN_PERIODS]
-    levels = [
-        live(_LEVEL, float(fit.model.isf([chance])[0]) if chance < 1 else Missing("under the threshold"))
-        for chance in chances
-    ]
+def _return_levels(fit: TailFit, years: float, level: float) -> Grid:
+    estimates = [attempt(return_level, fit, years, period, level) for period in RETURN_PERIODS]
+    values, lows, highs = zip(*map(estimate_cells, estimates), strict=True)
+    low_heading, high_heading = interval_headings(level)
     columns = [
-        GridColumn(
-            "Return period (years)", Kind.COUNT, [label(years) for years in _RETURN_PERIODS], "period"
-        ),
-        GridColumn("Claim", Kind.MONEY, levels),
+        GridColumn("Return period (years)", Kind.COUNT, [label(years) for years in RETURN_PERIODS], "period"),
+        GridColumn("Claim", Kind.MONEY, [live(_LEVEL, value) for value in values]),
+        GridColumn(low_heading, Kind.MONEY, lows),
+        GridColumn(high_heading, Kind.MONEY, highs),
     ]
-    note = (
-        "The claim exceeded once in that many years on average. These estimates have no interval: "
-        "far beyond the years observed, they rest wholly on the fitted shape."
-    )
+    note = f"The claim exceeded once in that many years on average. {INTERVAL_BASIS}"
     return Grid("Return levels", columns, across=True, note=note)
 
 
@@ -168,7 +163,7 @@ def _write_model(page: Page, study: Study) -> None:
                 caption = f"{result.name}: loss before annual terms"
                 page.book.check(caption, f"Closed_form_{n}", result.price.loss_before_terms)
         page.grid(_counts(results, years))
-    page.grid(_return_levels(fit, years))
+    page.grid(_return_levels(fit, years, study.tail.level))
 
 
 def _write(page: Page, study: Study) -> None:

@@ -8,7 +8,7 @@ from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
-from engine.study.steps import tail, tail_blocks, tail_plots, tail_selectors
+from engine.study.steps import tail, tail_blocks, tail_plots, tail_risk, tail_selectors, tail_worth
 
 Group = Literal["Claims", "Tail index", "Fit", "Risk and price", "Block maxima", "Selectors"]
 """In the order in which they are offered."""
@@ -82,6 +82,14 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
         estimate=True,
     ),
     Diagnostic("selectors", "Threshold selectors", "Selectors", tail_selectors.selector_table, long=True),
+    Diagnostic("shape", "Stability of the shape", "Fit", tail_risk.shape_plot),
+    Diagnostic("modified_scale", "Stability of the modified scale", "Fit", tail_risk.modified_scale_plot),
+    Diagnostic(
+        "layer_losses", "Expected loss against threshold", "Risk and price", tail_worth.layer_loss_plot
+    ),
+    Diagnostic("extreme_quantile", "Extreme quantile against k", "Risk and price", tail_risk.quantile_plot),
+    Diagnostic("return_levels", "Return levels", "Risk and price", _quick(tail_risk.return_level_plot)),
+    Diagnostic("risk", "Value at risk and return levels", "Risk and price", _quick(tail_risk.risk_table)),
 )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from engine.core.acceptance import marked
 from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
-from engine.study.steps import data, model, price, tail, tail_blocks
+from engine.study.steps import data, model, price, tail, tail_blocks, tail_risk
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.listing(study).notices,
@@ -13,6 +13,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.as_if(study).notices,
     lambda study: tail.tail_fit(study).notices,
     tail_blocks.notices,
+    tail_risk.risk_notices,
     lambda study: model.loss_model(study).notices,
     lambda study: price.price_table(study, with_intervals=False).notices,
 )
