@@ -3,6 +3,7 @@
 from engine.study.steps import tail
 from gui.panels.tail.diagnostics import Diagnostics, estimates_tab
 from gui.panels.tail.inputs import TailInputs
+from gui.panels.tail.selectors import selectors_tab
 from gui.results import Result, plainly
 from gui.session import Session
 from gui.workspace import Dock, Layout, column, tabs
@@ -12,6 +13,7 @@ def build(session: Session) -> Layout:
     pages = tabs(
         ("Plots", Diagnostics(session)),
         ("Estimates", lambda: estimates_tab(session)),
+        ("Selectors", lambda: selectors_tab(session)),
     )
     centre = column(Result(session, plainly(tail.headline)), (pages, 1))
     return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))
