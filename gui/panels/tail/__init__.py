@@ -1,6 +1,7 @@
 """The Tail workspace: choose a threshold and a family, and see what they do."""
 
 from engine.study.steps import tail
+from gui.panels.tail.blocks import blocks_tab
 from gui.panels.tail.diagnostics import Diagnostics, estimates_tab
 from gui.panels.tail.inputs import TailInputs
 from gui.panels.tail.selectors import selectors_tab
@@ -14,6 +15,7 @@ def build(session: Session) -> Layout:
         ("Plots", Diagnostics(session)),
         ("Estimates", lambda: estimates_tab(session)),
         ("Selectors", lambda: selectors_tab(session)),
+        ("Block maxima", lambda: blocks_tab(session)),
     )
     centre = column(Result(session, plainly(tail.headline)), (pages, 1))
     return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))
