@@ -16,6 +16,9 @@ from engine.tails.risk import Estimate, extrapolation_notices
 TABLE_TITLE = "Threshold selectors"
 PLOT_TITLE = "Expected loss by selector"
 _NO_INTERVAL = Missing("none")
+_NARROW = (
+    "The value at risk lies close to the threshold, so its interval is too narrow: choose a smaller chance."
+)
 _REASONS = {
     "selector.censored": "censored",
     "selector.other_family": "other family",
@@ -76,14 +79,19 @@ def _refusals(row: Candidate) -> Iterator[Refusal]:
     return (part for part in parts if isinstance(part, Refusal))
 
 
-def _notices(rows: Sequence[Candidate]) -> Iterator[Notice]:
+def _notices(rows: Sequence[Candidate], chance: float) -> Iterator[Notice]:
     """Each cause once, with the rows that it touches. They are notes: no price rests on these rows."""
     touched: dict[tuple[str, str], dict[str, None]] = {}
     for row in rows:
         yield from (info(each.code, each.text, each.subject) for each in row.notices)
         for refusal in _refusals(row):
             touched.setdefault((refusal.code, refusal.cause), {})[row.title] = None
-        for notice in row.outcome.fit.notices if isinstance(row.outcome, Outcome) else ():
+        if not isinstance(row.outcome, Outcome):
+            continue
+        fit = row.outcome.fit
+        if isinstance(row.outcome.value_at_risk, Estimate) and fit.count < 2 * chance * fit.total:
+            touched.setdefault(("selector.narrow_interval", _NARROW), {})[row.title] = None
+        for notice in fit.notices:
             if notice.code in ("tail.infinite_mean", "tail.capped", "tail.no_standard_errors"):
                 touched.setdefault((notice.code, notice.text), {})[row.title] = None
     for (code, cause), titles in touched.items():
@@ -102,9 +110,7 @@ def selector_table(
     level, risk = percent_text(evidence.level), f"VaR {plain(100 * (1 - evidence.chance), 10)}%"
     interval = f"end of the {level} profile-likelihood interval of the value at risk."
     columns = (
-        Column(
-            "Selector", Kind.TEXT, [row.title + (" (suggested)" if row.suggested else "") for row in rows]
-        ),
+        Column("Selector", Kind.TEXT, [row.title + (" *" if row.suggested else "") for row in rows]),
         Column("Threshold", Kind.MONEY, thresholds, strong=True),
         Column("Claims above", Kind.COUNT, counts),
         Column("xi", Kind.PARAMETER, _cells(rows, lambda each: each.fit.xi), "The tail index, 1/alpha."),
@@ -128,10 +134,14 @@ def selector_table(
         ),
     )
     note = (
-        f"{family} fits, with {level} intervals{' and expected annual losses by layer' if layers else ''}. "
-        "No interval allows for the choice of threshold: the spread between rows shows that."
+        f"{'* Suggested. ' if any(row.suggested for row in rows) else ''}{family} fits. "
+        f"{'Layers show expected annual loss. ' if layers else ''}"
+        f"The {level} intervals do not allow for the choice of threshold."
     )
-    notices = (*_notices(rows), *extrapolation_notices(len(evidence.ranked), evidence.chance))
+    notices = (
+        *_notices(rows, evidence.chance),
+        *extrapolation_notices(len(evidence.ranked), evidence.chance),
+    )
     return Table(evidence.in_unit(TABLE_TITLE), columns, note=note, notices=distinct(notices))
 
 
@@ -139,6 +149,8 @@ def selector_plot(rows: Sequence[Candidate], layers: Sequence[str]) -> Plot:
     """Each layer's expected loss at each selector's threshold, against that of the first row."""
     if not layers:
         raise Refusal("price.no_layers", "There are no layers yet: add one in Price.", "layers")
+    # A selector with no fit is left out, since no bar would read as no change.
+    rows = [rows[0], *(row for row in rows[1:] if isinstance(row.outcome, Outcome))]
     losses = np.array(
         [
             [cell if isinstance(cell, float) else np.nan for cell in _loss_cells(rows, at)]
@@ -152,12 +164,14 @@ def selector_plot(rows: Sequence[Candidate], layers: Sequence[str]) -> Plot:
             (each for each in _refusals(rows[0]) if each.field != "chance"),
             Refusal("selector.no_loss", cause),
         )
+    if len(rows) == 1:
+        raise Refusal("selector.none", "No selector gives a threshold that can be fitted: set one by hand.")
     width, series = 0.8 / len(compared), []
-    for order, at in enumerate(compared):
+    for order, at in enumerate(compared.tolist()):
         changes = losses[at, 1:] / losses[at, 0] - 1
         drawn = np.flatnonzero(np.isfinite(changes))
         places = drawn - 0.4 + (order + 0.5) * width
-        series.append(Bars(layers[at], places, changes[drawn], width, role=Role.FITTED, slot=int(at)))
+        series.append(Bars(layers[at], places, changes[drawn], width, role=Role.FITTED, slot=at))
     return Plot(
         PLOT_TITLE,
         Axis("Selector", Kind.TEXT, categories=tuple(row.title for row in rows[1:])),

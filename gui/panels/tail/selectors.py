@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.formats import counted, money, plain
 from engine.core.notices import Refusal
@@ -48,7 +48,7 @@ class _Rules(QWidget):
         super().__init__()
         self._session = session
         self._row = QHBoxLayout(self)
-        self._row.setContentsMargins(0, 0, 0, 0)
+        self._row.setContentsMargins(8, 8, 0, 0)
         self._fields: dict[Setting[float], Field[float]] = {}
         self._add("Top share", "first_share", _read_share, percent_text)
         self._add("Second share", "second_share", _read_share, percent_text)
@@ -210,6 +210,8 @@ def suggestions(session: Session) -> QWidget:
 def selectors_tab(session: Session) -> QWidget:
     table = _Selectors(session)
     table.plot.setMinimumHeight(_LEAST_PLOT_HEIGHT)
+    # The plot takes what the table leaves, so the page scrolls only when that is too little.
+    table.plot.plot_view.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
     page = QScrollArea(widgetResizable=True)
     page.setFrameShape(QFrame.Shape.NoFrame)
     page.setWidget(column(_Rules(session), table, (table.plot, 1), margin=0))
