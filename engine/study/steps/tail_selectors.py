@@ -65,7 +65,7 @@ def _outcome(study: Study, threshold: float, progress: Progress) -> Outcome:
 
 def _candidate(study: Study, key: str, progress: Progress, with_slow: bool) -> Candidate:
     selector, family = SELECTORS[key], study.tail.family
-    row = Candidate(selector.title(selector.typed(study.tail.selectors)))
+    row = Candidate(selector.title(selector.typed(study.tail.selectors)), summary=selector.summary)
     if selector.slow and not with_slow:
         return row
     found = attempt(selection, study, key, part(progress, 0.0, 0.8))

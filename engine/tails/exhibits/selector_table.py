@@ -46,6 +46,7 @@ class Candidate:
     outcome: Outcome | Refusal | None = None
     notices: tuple[Notice, ...] = ()
     suggested: bool = False
+    summary: str = ""
 
 
 def _missing(refusal: Refusal | None) -> Missing:
@@ -110,7 +111,12 @@ def selector_table(
     level, risk = percent_text(evidence.level), f"VaR {plain(100 * (1 - evidence.chance), 10)}%"
     interval = f"end of the {level} profile-likelihood interval of the value at risk."
     columns = (
-        Column("Selector", Kind.TEXT, [row.title + (" *" if row.suggested else "") for row in rows]),
+        Column(
+            "Selector",
+            Kind.TEXT,
+            [row.title + (" *" if row.suggested else "") for row in rows],
+            "\n".join(f"{row.title}: {row.summary}" for row in rows if row.summary),
+        ),
         Column("Threshold", Kind.MONEY, thresholds, strong=True),
         Column("Claims above", Kind.COUNT, counts),
         Column("xi", Kind.PARAMETER, _cells(rows, lambda each: each.fit.xi), "The tail index, 1/alpha."),
