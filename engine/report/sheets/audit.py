@@ -39,6 +39,11 @@ _METHODS = (
         "Peaks over threshold (Smith, 1987): the claims themselves up to the threshold, and above it a "
         "generalised Pareto or Pareto (Hill, 1975) law fitted by maximum likelihood.",
     ),
+    (
+        "Tail sheet",
+        "Cross-checks, not used for prices: other estimators of the tail index, Weissman's (1978) extrapolation "
+        "and block maxima. No interval there allows for the choice of threshold.",
+    ),
     ("Frequency", "Poisson, at the number of claims used over the exposure."),
     ("Annual loss", "Fast Fourier transform with exponential tilting (Grübel and Hermesmeier, 1999)."),
     ("Reinstatements", "Paid pro rata to the amount reinstated (Sundt, 1991)."),

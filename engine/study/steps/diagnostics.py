@@ -56,6 +56,13 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
     ),
     Diagnostic("survival", "Log-log exceedance", "Fit", _quick(tail.survival_plot)),
     Diagnostic("parameters", "Tail parameters", "Fit", _quick(tail.parameter_table), estimate=True),
+    Diagnostic(
+        "risk",
+        "Value at risk and return levels",
+        "Risk and price",
+        _quick(tail_risk.risk_table),
+        estimate=True,
+    ),
     Diagnostic("gev_qq", "GEV QQ plot", "Block maxima", tail_blocks.qq_plot, long=True),
     Diagnostic(
         "gev_return_levels", "GEV return levels", "Block maxima", tail_blocks.return_level_plot, long=True
@@ -89,7 +96,6 @@ DIAGNOSTICS: tuple[Diagnostic, ...] = (
     ),
     Diagnostic("extreme_quantile", "Extreme quantile against k", "Risk and price", tail_risk.quantile_plot),
     Diagnostic("return_levels", "Return levels", "Risk and price", _quick(tail_risk.return_level_plot)),
-    Diagnostic("risk", "Value at risk and return levels", "Risk and price", _quick(tail_risk.risk_table)),
 )
 
 

@@ -14,8 +14,8 @@ def build(session: Session) -> Layout:
     pages = tabs(
         ("Plots", Diagnostics(session)),
         ("Estimates", lambda: estimates_tab(session)),
-        ("Selectors", lambda: selectors_tab(session)),
         ("Block maxima", lambda: blocks_tab(session)),
+        ("Selectors", lambda: selectors_tab(session)),
     )
     centre = column(Result(session, plainly(tail.headline)), (pages, 1))
     return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))

@@ -11,6 +11,7 @@ from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import ENOUGH_CLAIMS, Ranked, default_threshold
 from engine.tails.typed import read_chance, read_level
 from gui.form import Form
+from gui.panels.tail.selectors import suggestions
 from gui.results import Watcher
 from gui.session import Session
 from gui.widgets.field import Field
@@ -43,7 +44,9 @@ class TailInputs(Form):
             "Number of claims above it",
             "Sets the threshold to the next claim down. Fewer lie above it if claims tie there.",
         )
+        self.count.editor.setAccessibleName("Number of claims above it")
         self.count.committed.connect(self._set_count)
+        self.add(suggestions(session))
         self.use_default = self.add(
             button("Use the default", lambda: session.set("Default threshold", THRESHOLD, None)),
             help=f"Leaves the top tenth of the claims, or {ENOUGH_CLAIMS} if that is more.",

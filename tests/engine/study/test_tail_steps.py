@@ -42,7 +42,7 @@ def test_plots_keep_the_marker_in_view_with_or_without_a_fit(draw, threshold, fi
     plot = draw(study_of(pareto_amounts(), threshold))
     assert [(each.handle, each.value) for each in series(plot, Marker)] == [("threshold", threshold)]
     assert plot.x.span[0] <= threshold <= plot.x.span[1]
-    assert len(series(plot, Line)) == fits
+    assert sum(not line.jagged for line in series(plot, Line)) == fits
 
 
 @pytest.mark.parametrize("draw", PLOTS)

@@ -1,8 +1,13 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from engine.core.exhibits import Headline, Plot
+from engine.core.notices import attempt
+from engine.core.progress import silent
 from engine.study.steps import tail
+from engine.study.steps.diagnostics import DIAGNOSTICS
 from gui.panels.tail.diagnostics import Diagnostics
 from gui.panels.tail.inputs import TailInputs
 from gui.results import Result
@@ -30,6 +35,10 @@ def enter(qtbot, window, settle):
         settle(window)
 
     return typed
+
+
+def tiles(window):
+    return {tile.key: tile for tile in window.findChild(Diagnostics).tiles}
 
 
 def headline(window):
@@ -66,7 +75,7 @@ def test_tied_claims_show_the_count_really_above(window, inputs, enter, settle):
 def test_a_threshold_above_all_claims_is_explained_and_leaves_the_plots(window, inputs, enter):
     enter(inputs.amount, "1bn")
     assert f"the largest is {AMOUNTS[0]:,.0f}" in headline(window).notices[0].text
-    assert all(isinstance(window.findChild(Diagnostics).views[key].result, Plot) for key in PLOTS)
+    assert all(isinstance(tiles(window)[key].result, Plot) for key in PLOTS)
 
 
 def test_choosing_the_family_changes_the_headline(window, inputs, qtbot, settle):
@@ -77,7 +86,7 @@ def test_choosing_the_family_changes_the_headline(window, inputs, qtbot, settle)
 
 @pytest.mark.parametrize("key", PLOTS)
 def test_a_drag_in_any_plot_is_live_round_and_one_undo_step(window, inputs, qtbot, settle, key):
-    views, session = window.findChild(Diagnostics).views, window.session
+    views, session = tiles(window), window.session
     view = views[key].plot_view
     for drags in (1, 2):
         grip, before = view.marker_position("threshold"), tail.threshold(session.study)
@@ -94,3 +103,60 @@ def test_a_drag_in_any_plot_is_live_round_and_one_undo_step(window, inputs, qtbo
     assert [views[each].plot_view.marker_value("threshold") for each in PLOTS] == [threshold] * 3
     session.history.undo()
     assert session.study.tail.threshold == before
+
+
+@pytest.fixture
+def analyst(user):
+    user.window.session.start(study_of(AMOUNTS))
+    user.click("Tail")
+    return user
+
+
+def test_a_picked_exhibit_is_shown_kept_in_the_study_and_undone(analyst):
+    analyst.choose("Top right exhibit", "Tail parameters")
+    assert analyst.column("Tail parameters", "xi")[0] == analyst.figure("xi (Generalised Pareto)")
+    assert analyst.study.tail.shown == ("mean_excess", "parameters", "survival", "layer_losses")
+    analyst.press("Ctrl+Z")
+    assert isinstance(tiles(analyst.window)["hill"].result, Plot)
+
+
+def test_a_study_with_unknown_or_too_few_exhibits_says_so(analyst):
+    study = analyst.study
+    analyst.window.session.start(replace(study, tail=replace(study.tail, shown=("later",))))
+    analyst.wait()
+    assert list(tiles(analyst.window)) == ["later", "hill", "survival", "layer_losses"]
+    assert "pick another" in tiles(analyst.window)["later"].result.cause
+
+
+def test_arrow_keys_move_the_threshold_by_claims(analyst, qtbot):
+    plot = analyst.view("Mean excess").plot_view
+    qtbot.mouseClick(plot, Qt.MouseButton.LeftButton)
+    plain, shift = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
+    for key, modifier, count in ((Qt.Key.Key_Left, plain, 41), (Qt.Key.Key_Right, shift, 37)):
+        qtbot.keyClick(plot, key, modifier)
+        analyst.wait()
+        assert analyst.figure("Claims above it") == count
+    analyst.press("Ctrl+Z")
+    assert analyst.figure("Claims above it") == 41
+
+
+def test_a_drag_on_an_axis_of_counts_moves_the_amount_everywhere(analyst):
+    def counts_claims(each):
+        result = attempt(each.step, analyst.study, silent)
+        return any(getattr(series, "handle", "") == "count" for series in getattr(result, "series", ()))
+
+    analyst.choose("Top right exhibit", next(filter(counts_claims, DIAGNOSTICS)).title)
+    tile = analyst.window.findChild(Diagnostics).tiles[1]
+    analyst.drag(tile.accessibleName(), "count", 30)
+    count = analyst.figure("Claims above it")
+    assert count == tile.plot_view.marker_value("count") > 40
+    assert analyst.view("Mean excess").plot_view.marker_value("threshold") == AMOUNTS[count]
+
+
+def test_the_confidence_reaches_the_estimates_and_a_wrong_one_is_refused(analyst):
+    analyst.type("Confidence of bands", "80")
+    analyst.type("Chance of the extreme claim", "1 in 1000")
+    analyst.type("Confidence of bands", "100")
+    assert (analyst.study.tail.level, analyst.study.tail.chance) == (0.8, 0.001)
+    analyst.tab("Estimates")
+    assert analyst.column("Tail parameters", "xi, 80% to")[0] > tail.tail_fit(analyst.study).xi
