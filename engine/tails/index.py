@@ -39,12 +39,11 @@ def moment(ranked: Ranked, counts: IntArray, level: float = LEVEL) -> ThresholdP
     method = "The moment estimate"
     top = positive_top(ranked, counts, method)
     refuse_censored(ranked, len(top) - 1, method)
-    sums, _ = log_sums(top)
+    sums, squares = log_sums(top)
     # Welford's update gives M2 - M1^2, which is exactly 0 for tied claims, where a difference leaves noise.
     larger = np.arange(len(top))
     spread = np.cumsum(sums**2 / np.maximum(larger * (larger + 1.0), 1))[counts - 1] / counts
-    mean = sums[counts] / counts
-    xi = mean + 0.5 - 0.5 * mean**2 / np.where(spread > 0, spread, np.nan)
+    xi = 1 + (sums[counts] - 0.5 * squares[counts] / np.where(spread > 0, spread, np.nan)) / counts
     light = np.minimum(xi, 0)
     bounded = (1 - light) ** 2 * (1 - 2 * light) * (1 - light + 6 * light**2)
     variance = np.where(xi >= 0, 1 + xi**2, bounded / ((1 - 3 * light) * (1 - 4 * light)))

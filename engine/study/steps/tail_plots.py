@@ -34,6 +34,6 @@ def weissman_probabilities(study: Study) -> Table:
     """At the attachment and the top of each layer."""
     layers = list(zip(study.programme.layer_names, study.programme.layers, strict=True))
     tops = {layer.retention + layer.limit: f"Top of {name}" for name, layer in layers}
-    attachments = {layer.retention: f"{name} attaches" for name, layer in layers}
+    attachments = {layer.retention: f"Foot of {name}" for name, layer in layers}
     named = {amount: name for amount, name in (tops | attachments).items() if math.isfinite(amount)}
     return index_tables.weissman_probability_table(tail.evidence(study), named)

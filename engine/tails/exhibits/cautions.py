@@ -65,7 +65,7 @@ def infinite_mean_caution(evidence: Evidence, consequence: str) -> tuple[Notice,
     xi = next((fit.xi for _, fit in evidence.fitted()), 0.0)
     if xi < 1:
         return ()
-    text = f"With xi = {parameter(xi)} the mean claim is infinite, so {consequence}."
+    text = f"With a fitted xi of {parameter(xi)} the mean claim is infinite, so {consequence}."
     return (warning("tail.no_mean", text),)
 
 

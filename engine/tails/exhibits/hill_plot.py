@@ -87,7 +87,8 @@ def index_plot(evidence: Evidence, estimator: Estimator) -> Plot:
     if other := _BESIDE.get(estimator):
         beside = attempt(_path, other, evidence.ranked, evidence.level)
         if isinstance(beside, ThresholdPath):
-            series.append(Line(other.title, beside.thresholds, beside.values, slot=2, jagged=True))
+            name = other.title.removesuffix(f" {estimator.title}")
+            series.append(Line(name, beside.thresholds, beside.values, slot=2, jagged=True))
     series += [
         Line(family.title, ends, np.full(2, fit.xi), slot=family.slot) for family, fit in evidence.fitted()
     ]

@@ -25,11 +25,10 @@ def _with_interval(
 ) -> list[Column]:
     values, low, high = zip(*rows, strict=True)
     level = percent_text(evidence.level)
-    bounds = Kind.PERCENT if kind is Kind.PROBABILITY else kind
     return [
         Column(heading, kind, values, strong=True),
-        Column(f"{level} from", bounds, low, _INTERVAL_HELP),
-        Column(f"{level} to", bounds, high, _INTERVAL_HELP),
+        Column(f"{level} from", kind, low, _INTERVAL_HELP),
+        Column(f"{level} to", kind, high, _INTERVAL_HELP),
     ]
 
 
@@ -42,9 +41,7 @@ def _count(evidence: Evidence) -> int:
 def _cautions(evidence: Evidence, count: int) -> list[Notice]:
     notices = list(cautions.sample_cautions(evidence.ranked))
     if count < ENOUGH_CLAIMS <= len(evidence.ranked):
-        text = (
-            f"This rests on only {counted(count, 'claim')}: lower the threshold if the plots allow."
-        )
+        text = f"This rests on only {counted(count, 'claim')}: lower the threshold if the plots allow."
         notices.append(warning("tail.index_few_claims", text))
     return notices
 
@@ -71,7 +68,7 @@ def index_table(evidence: Evidence) -> Table:
             Column("Estimator", Kind.TEXT, [estimator.title for estimator in ESTIMATORS]),
             *_with_interval(evidence, "xi", Kind.PARAMETER, rows),
         ),
-        note=f"From the largest {counted(count, 'claim')}. The intervals hold only where the paths are level.",
+        note=f"From the largest {counted(count, 'claim')}. An interval holds only where its path is level.",
         notices=(
             *_cautions(evidence, count),
             *(info(refusal.code, refusal.cause, key) for key, refusal in refusals.items()),
@@ -108,6 +105,12 @@ def weissman_quantile_table(evidence: Evidence) -> Table:
     return _weissman_table(evidence, tail, "Weissman quantiles", columns)
 
 
+def _one_in(chance: Cell) -> Cell:
+    if not isinstance(chance, float):
+        return chance
+    return 1 / chance if chance >= 1e-9 else Missing("over 1bn")
+
+
 def weissman_probability_table(evidence: Evidence, named: Mapping[float, str]) -> Table:
     """The chance of exceeding each `named` amount, the largest claim, and twice that."""
     tail, largest = weissman(evidence.ranked, _count(evidence)), evidence.ranked.largest
@@ -115,8 +118,9 @@ def weissman_probability_table(evidence: Evidence, named: Mapping[float, str]) -
     amounts = sorted(names)
     rows = [tail.probability(x, evidence.level) if x >= tail.threshold else _IN_BODY for x in amounts]
     columns = (
-        Column("Point", Kind.TEXT, [names[amount] for amount in amounts]),
+        Column("A claim exceeds", Kind.TEXT, [names[amount] for amount in amounts]),
         Column(evidence.in_unit("Amount"), Kind.MONEY, amounts),
-        *_with_interval(evidence, "Chance of exceeding", Kind.PROBABILITY, rows),
+        *_with_interval(evidence, "Chance", Kind.PERCENT, rows),
+        Column("1 in", Kind.COUNT, [_one_in(row[0]) for row in rows]),
     )
     return _weissman_table(evidence, tail, "Weissman probabilities", columns)

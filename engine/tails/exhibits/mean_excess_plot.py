@@ -23,11 +23,6 @@ _CENSORED = warning(
     "tail.mean_excess_censored",
     "The mean excess cannot allow for censored claims, so its points lie too low: rely on the Hill plot.",
 )
-_INFINITE = warning(
-    "tail.mean_excess_infinite",
-    "A fit has xi of 1 or more, for which the mean excess is infinite and these points mean nothing: "
-    "rely on the Hill plot.",
-)
 
 
 @lru_cache(maxsize=2)
@@ -72,6 +67,7 @@ def mean_excess_plot(evidence: Evidence) -> Plot:
         _HELP,
         notices=(
             *([_CENSORED] if evidence.ranked.censored.any() else []),
-            *([_INFINITE] if any(fit.xi >= 1 for _, fit in evidence.fitted()) else []),
+            *cautions.infinite_mean_caution(evidence, "these points mean nothing: rely on the Hill plot"),
+            *cautions.sample_cautions(evidence.ranked),
         ),
     )

@@ -111,7 +111,7 @@ def histogram(evidence: Evidence) -> Plot:
         Axis("Claims", Kind.COUNT, span=(-0.03 * counts.max(), 1.08 * counts.max())),
         (
             Band("Claims in the band", x, np.zeros(len(x)), y, Role.OBSERVED),
-            Line("Outline", x, y, Role.OBSERVED, jagged=True),
+            Line("Claims in the band", x, y, Role.OBSERVED, jagged=True),
             *claim_points(evidence, named, ranked.amounts[named - 1], np.zeros(len(named))),
             evidence.marker,
         ),
@@ -137,7 +137,7 @@ def ecdf_plot(evidence: Evidence) -> Plot:
         Axis("Share at or below", Kind.PERCENT, span=(0.0, 1.04)),
         (
             Band(evidence.band_name, x, *simultaneous_band(shares, total, evidence.level), Role.OBSERVED),
-            Line("Steps", x, shares, Role.OBSERVED, jagged=True),
+            Line("Claims", x, shares, Role.OBSERVED, jagged=True),
             *claim_points(evidence, ranks, claims, counts_up_to(ranked, claims) / total),
             *(
                 Line(family.title, grid, 1 - fit.count / total * fit.model.sf(grid), slot=family.slot)
