@@ -45,8 +45,13 @@ def _xi_span(evidence: Evidence, estimator: Estimator, path: ThresholdPath) -> t
         return None
     steady &= path.counts <= max(len(evidence.ranked) // 2, path.counts[steady][0])
     shapes = [0.0, *(fit.xi for _, fit in evidence.fitted())]
-    floor = 0.0 if estimator.positive else float(np.quantile(path.low[steady], 0.02))
-    low, high = min(floor, *shapes), max(float(path.high[steady].max()), *shapes)
+    low, high = 0.0, float(path.high[steady].max())
+    if not estimator.positive:
+        # Nearly tied claims send these estimates far out, which would flatten the rest of the path.
+        bottom, top = float(np.quantile(path.low[steady], 0.1)), float(np.quantile(path.high[steady], 0.9))
+        reach = (top - bottom) / 2
+        low, high = max(float(path.low[steady].min()), bottom - reach), min(high, top + reach)
+    low, high = min(low, *shapes), max(high, *shapes)
     room = 0.1 * (high - low)
     return low - room / 2 if low < 0 else 0.0, high + room
 

@@ -124,3 +124,11 @@ def test_weissman_tables_recover_a_pareto_law_at_the_layers():
     assert chances[1:3] == pytest.approx([5**-2.5, 10**-2.5], rel=0.02)
     chances, amounts = (each.values for each in tail_plots.weissman_quantiles(study).columns[:2])
     assert amounts == pytest.approx(1e6 * np.array(chances) ** -0.4, rel=0.02)
+
+
+def test_a_cap_does_not_flatten_the_moment_plot():
+    amounts = pareto_amounts()
+    plot = tail_plots.moment(study_of(np.minimum(amounts, amounts[9])))
+    (points,), (low, high) = series(plot, Points), plot.y.span
+    assert points.y.min() < -20
+    assert -3 < low < 0.4 < high < 3
