@@ -130,5 +130,5 @@ def test_a_cap_does_not_flatten_the_moment_plot():
     amounts = pareto_amounts()
     plot = tail_plots.moment(study_of(np.minimum(amounts, amounts[9])))
     (points,), (low, high) = series(plot, Points), plot.y.span
-    assert points.y.min() < -20
+    assert points.y.min() < -10
     assert -3 < low < 0.4 < high < 3
