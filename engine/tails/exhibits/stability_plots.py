@@ -1,16 +1,19 @@
 """Estimates against the threshold that should be level where the tail model holds."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from engine.core.arrays import BoolArray, FloatArray
 from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role, Series
 from engine.core.formats import Kind, counted, probability
 from engine.core.notices import Notice, Refusal, attempt, info
+from engine.core.typed import percent_text
 from engine.tails.exhibits.evidence import ClaimLabels, Evidence
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.fit import FEWEST_CLAIMS, TailFit
 from engine.tails.paths import ThresholdPath, drawn_ranks
-from engine.tails.ranked import ENOUGH_CLAIMS
+from engine.tails.ranked import ENOUGH_CLAIMS, Ranked
 from engine.tails.risk import extrapolation_notices, quantile_path, value_at_risk
 from engine.tails.stability import FitPath
 from engine.tails.weissman import weissman_path
@@ -27,8 +30,8 @@ _SCALE_HELP = (
 )
 _QUANTILE_HELP = (
     "The amount that one claim exceeds with the chance chosen, estimated from more and more of the largest "
-    "claims. Weissman assumes a pure Pareto tail; the generalised Pareto does not, and its upright bar is "
-    "the interval at your threshold. Trust a stretch where both are level and agree."
+    "claims. Weissman assumes a pure Pareto tail; the generalised Pareto does not, and the two dots are "
+    "its interval at your threshold. Trust a stretch where both are level and agree."
 )
 
 
@@ -123,7 +126,12 @@ def modified_scale_plot(evidence: Evidence, path: FitPath) -> Plot:
     )
 
 
-def _own_interval(evidence: Evidence) -> list[Line]:
+@lru_cache(maxsize=2)
+def _weissman(ranked: Ranked, chance: float, level: float) -> ThresholdPath | Refusal:
+    return attempt(weissman_path, ranked, drawn_ranks(max(ranked.count_above(0) - 1, 0)), chance, level)
+
+
+def _own_interval(evidence: Evidence) -> list[Points]:
     fit = evidence.fits["gpd"]
     if isinstance(fit, Refusal):
         return []
@@ -131,14 +139,13 @@ def _own_interval(evidence: Evidence) -> list[Line]:
     if isinstance(estimate, Refusal) or estimate.interval is None or np.isinf(estimate.interval[1]):
         return []
     x = np.full(2, float(fit.count))
-    return [Line("Its interval", x, np.array(estimate.interval), Role.REFERENCE)]
+    return [Points("Its interval", x, np.array(estimate.interval), Role.FITTED, TAIL_FAMILIES["gpd"].slot)]
 
 
 def quantile_plot(evidence: Evidence, path: FitPath) -> Plot:
     """Either estimate is drawn without the other."""
     ranked, gpd, pareto = evidence.ranked, TAIL_FAMILIES["gpd"], TAIL_FAMILIES["pareto"]
-    ranks = drawn_ranks(max(ranked.count_above(0) - 1, 0))
-    hill = attempt(weissman_path, ranked, ranks, evidence.chance, evidence.level)
+    hill = _weissman(ranked, evidence.chance, evidence.level)
     series: list[Series] = []
     spanned: list[FloatArray] = []
     notices = list(extrapolation_notices(len(ranked), evidence.chance))
@@ -170,7 +177,7 @@ def quantile_plot(evidence: Evidence, path: FitPath) -> Plot:
         f"Extreme quantile at {probability(evidence.chance)}",
         Axis("Claims in the tail, k", Kind.COUNT, log=True),
         Axis(
-            evidence.in_unit("Quantile"),
+            evidence.in_unit(f"Quantile at {percent_text(evidence.chance)}"),
             Kind.MONEY,
             log=True,
             span=(float(values.min()) / 1.1, float(values.max()) * 1.1),
