@@ -42,7 +42,7 @@ def fits(study: Study, progress: Progress = silent) -> plots.BlockFits:
 
 def notices(study: Study) -> tuple[Notice, ...]:
     """No price rests on block maxima, so their warnings are the study's only once the user picks blocks."""
-    return () if study.tail.blocks.block == "automatic" else fits(study).notices
+    return () if study.tail.blocks.block == "automatic" else maxima(study).notices
 
 
 def qq_plot(study: Study, progress: Progress = silent) -> Plot:

@@ -177,7 +177,7 @@ def fit_gev_by_moments(maxima: Maxima) -> GevFit:
             "All maxima but one are equal or nearly so, and no GEV has their moments: choose other blocks.",
             "block",
         )
-    xi = float(brentq(lambda x: expm1_over(x, math.log(3)) / expm1_over(x, math.log(2)) - ratio, -60, 1))
+    xi = brentq(lambda x: float(expm1_over(x, math.log(3)) / expm1_over(x, math.log(2))) - ratio, -60, 1)
     log_gamma = float(gammaln(1 - xi))
     scale = (2 * b1 - b0) / (math.exp(log_gamma) * float(expm1_over(xi, math.log(2))))
     location = b0 - scale * (math.expm1(log_gamma) / xi if abs(xi) > 1e-8 else np.euler_gamma)

@@ -56,4 +56,4 @@ def gev_parameters(t: float, rate: ArrayLike, shift: ArrayLike) -> FloatArray:
     """Rows of xi, location and scale, for maxima on 0 to 1."""
     centre = np.divide(shift, rate)
     xi, location = np.divide(t, rate), expm1_over(t, centre) / exprel(t)
-    return np.array(np.broadcast_arrays(xi, location, np.exp(t * centre) / exprel(t) / rate))
+    return np.array(np.broadcast_arrays(xi, location, np.divide(np.exp(t * centre), rate) / exprel(t)))

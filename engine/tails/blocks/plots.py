@@ -53,7 +53,7 @@ def block_fits(maxima: Maxima, level: float, *, progress: Progress = silent) -> 
 
 def _observed(evidence: Evidence, maxima: Maxima, ranks: IntArray, x: FloatArray) -> Points:
     labels = [evidence.name(position) for position in maxima.positions[ranks - 1].tolist()]
-    return Points(f"Maxima of {maxima.description}", x, maxima.values[ranks - 1], labels=labels)
+    return Points("Maxima", x, maxima.values[ranks - 1], labels=labels)
 
 
 def qq_plot(evidence: Evidence, fits: BlockFits) -> Plot:

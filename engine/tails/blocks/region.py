@@ -51,7 +51,7 @@ def standard_errors(unit_maxima: FloatArray, best: Slice, *, free_shape: bool) -
 
 
 def _cosine_spaced(low: float, high: float, count: int) -> FloatArray:
-    return low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, count))) / 2
+    return np.asarray(low + (high - low) * np.sin(np.linspace(0, math.pi / 2, count)) ** 2)
 
 
 def ring(at: Slice, floor: float) -> FloatArray:

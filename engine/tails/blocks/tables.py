@@ -121,7 +121,7 @@ def _by_weissman(evidence: Evidence) -> _Quantile:
     count = evidence.ranked.count_above(evidence.threshold)
     tail = weissman(evidence.ranked, min(count, len(evidence.ranked) - 1))
     value, low, high = tail.quantile(evidence.chance, evidence.level)
-    return _Quantile(tail.xi, value, _ends((low, high)), f"the largest {counted(tail.count, 'claim')}")
+    return _Quantile(tail.xi, value, _ends((low, high)), f"top {counted(tail.count, 'claim')}")
 
 
 def _over_threshold(evidence: Evidence) -> _Quantile:
@@ -129,7 +129,7 @@ def _over_threshold(evidence: Evidence) -> _Quantile:
     if isinstance(fit, Refusal):
         raise fit
     estimate = risk.value_at_risk(fit, evidence.chance, evidence.level)
-    basis = f"those above {money(fit.threshold)}"
+    basis = f"above {money(fit.threshold)}"
     return _Quantile(fit.xi, estimate.value, _ends(estimate.interval), basis, fit.notices)
 
 
@@ -139,7 +139,7 @@ def _from_blocks(evidence: Evidence, fits: BlockFits | Refusal) -> _Quantile:
     if isinstance(fits.gev, Refusal):
         raise fits.gev
     variate = variate_of_claim(fits.maxima, evidence.chance)
-    ends, basis = _ends(fits.gev.interval(variate)), f"the maxima of {fits.maxima.description}"
+    ends, basis = _ends(fits.gev.interval(variate)), fits.maxima.description
     return _Quantile(fits.gev.xi, float(fits.gev.amount(variate)), ends, basis, fits.notices)
 
 
@@ -160,7 +160,7 @@ def quantile_table(evidence: Evidence, fits: BlockFits | Refusal) -> Table:
         else each
         for each in found.values()
     ]
-    bases = "; ".join(f"{name}, {row.basis}" for name, row in zip(found, rows, strict=True) if row.basis)
+    bases = "; ".join(f"{name}: {row.basis}" for name, row in zip(found, rows, strict=True) if row.basis)
     far = risk.extrapolation_notices(len(evidence.ranked), evidence.chance)
     how = "By profile likelihood, and for Weissman from the normal law. None allows for a wrong model."
     return Table(
@@ -173,6 +173,6 @@ def quantile_table(evidence: Evidence, fits: BlockFits | Refusal) -> Table:
             Column("Quantile", Kind.MONEY, [row.value for row in rows], strong=True),
             *_interval_columns(evidence.level, Kind.MONEY, [row.ends for row in rows], how),
         ),
-        note=f"One listed claim exceeds it with a chance of {probability(evidence.chance)}. Data: {bases}.",
+        note=f"Exceeded by {probability(evidence.chance)} of listed claims. {bases}.",
         notices=distinct((*far, *(notice for row in rows for notice in row.notices))),
     )

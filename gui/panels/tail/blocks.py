@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from engine.core.exhibits import Plot, Table
+from engine.core.formats import counted
 from engine.core.notices import Refusal
 from engine.core.typed import read_count
 from engine.study.document import Study
@@ -31,7 +32,8 @@ _OPTIONS: tuple[tuple[str, Block], ...] = (
 )
 _HELP = (
     "Only the largest claim of each block is fitted. Automatic takes the shortest of months, quarters and "
-    "years of which nine in ten have a claim, and otherwise runs of claims in the order of the listing."
+    "years of which nine in ten have a claim, and otherwise runs of claims in the order of the listing. "
+    "This is a check on the threshold fit: no price rests on it."
 )
 
 
@@ -46,7 +48,7 @@ class _BlockInputs(QWidget):
         self._caption = label("Claims in a run")
         self._run_length = Field(read_count, str, optional=True, placeholder="default")
         self._run_length.editor.setAccessibleName(self._caption.text())
-        self._run_length.setMaximumWidth(160)
+        self._run_length.setMaximumWidth(110)
         self._run_length.committed.connect(lambda count: session.set("Claims in a run", _RUN_LENGTH, count))
         self._found = label("", "muted", wrap=True)
         row = QHBoxLayout(self)
@@ -67,8 +69,7 @@ class _BlockInputs(QWidget):
             widget.setVisible(choices.block == "run")
 
     def _show(self, maxima: Maxima | Refusal) -> None:
-        found = "" if isinstance(maxima, Refusal) else f"Maxima of {maxima.description}. "
-        self._found.setText(f"{found}A check on the threshold fit: no price rests on it.")
+        self._found.setText("" if isinstance(maxima, Refusal) else counted(len(maxima), maxima.block))
 
 
 def _blocks_of(study: Study) -> Hashable:
@@ -79,15 +80,22 @@ def blocks_tab(session: Session) -> QWidget:
     def view(step: Compute[Plot | Table], title: str) -> Result:
         return Result(session, step, title, compact=True, long=True, depends=_blocks_of)
 
-    plots = tiles(
-        view(tail_blocks.qq_plot, "GEV QQ plot"), view(tail_blocks.return_level_plot, "GEV return levels")
+    def at_top(table: QWidget) -> QWidget:
+        return column(table, (QWidget(), 1), margin=0)
+
+    plots = column(
+        _BlockInputs(session),
+        (view(tail_blocks.qq_plot, "GEV QQ plot"), 1),
+        (view(tail_blocks.return_level_plot, "GEV return levels"), 1),
+        margin=0,
+    )
+    fits = tabs(
+        ("Parameters", at_top(view(tail_blocks.parameter_table, "GEV parameters"))),
+        ("Return levels", lambda: at_top(view(tail_blocks.return_level_table, "GEV levels by period"))),
     )
     quantiles = Result(
         session, tail_blocks.quantile_table, "Three extreme quantiles", compact=True, long=True
     )
-    tables = tabs(
-        ("Quantiles", quantiles),
-        ("Return levels", lambda: view(tail_blocks.return_level_table, "GEV levels by period")),
-    )
-    figures = tiles(view(tail_blocks.parameter_table, "GEV parameters"), tables)
-    return column(_BlockInputs(session), (plots, 1), figures, margin=0)
+    page = tiles(plots, column(quantiles, (fits, 1), margin=0))
+    page.setContentsMargins(0, 6, 0, 0)
+    return page
