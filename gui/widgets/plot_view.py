@@ -22,6 +22,7 @@ from gui.widgets.plot.banner import Banner
 from gui.widgets.plot.export import Picture
 from gui.widgets.plot.frame import Frame, lay_out
 from gui.widgets.plot.hover import Readout, readout_at
+from gui.widgets.plot.legend import legend_content
 from gui.widgets.plot.menu import PlotMenu
 from gui.widgets.plot.overlay import marker_line, paint_markers, paint_readout
 from gui.widgets.plot.scale import Scale, first_view, whole_view
@@ -57,6 +58,7 @@ class PlotView(QWidget):
         self.readout: Readout | None = None
         self._canvas: Canvas | None = None
         self._frame: Frame | None = None
+        self._last_layout: tuple[object, Frame] | None = None
         self._drawn_at_ratio: float | None = None
         self._markers: list[Marker] = []
         self._zoom: tuple[Scale, Scale] | None = None
@@ -114,7 +116,7 @@ class PlotView(QWidget):
         if self.plot is None:
             raise LookupError("No plot is shown.")
         if self._frame is None:
-            self._frame = lay_out(self.plot, *self._view(self.plot), self.size(), self._small_font())
+            self._frame = self._laid_out(self.plot, *self._view(self.plot), self._small_font())
         return self._frame
 
     @property
@@ -140,6 +142,13 @@ class PlotView(QWidget):
             return first_view(plot)
         return replace(self._zoom[0], axis=plot.x), replace(self._zoom[1], axis=plot.y)
 
+    def _laid_out(self, plot: Plot, x: Scale, y: Scale, font: QFont, held: QRectF | None = None) -> Frame:
+        """Choosing ticks is slow, and a move of the threshold mostly leaves axes and legend as they are."""
+        inputs = (x, y, self.size(), font, held, legend_content(plot))
+        if self._last_layout is None or self._last_layout[0] != inputs:
+            self._last_layout = inputs, lay_out(plot, x, y, self.size(), font, held)
+        return self._last_layout[1]
+
     def _small_font(self) -> QFont:
         font = QFont(self.font())
         if font.pointSizeF() > 0:
@@ -150,7 +159,7 @@ class PlotView(QWidget):
         if self.plot is None:
             return
         held = self._frame if self._drag else None
-        self._frame = held and lay_out(self.plot, held.x, held.y, self.size(), held.font, held.area)
+        self._frame = held and self._laid_out(self.plot, held.x, held.y, held.font, held.area)
         if self.isVisible():
             self._drawn_canvas(self.devicePixelRatioF())
             self._reset.setVisible(self._zoom is not None)

@@ -41,8 +41,8 @@ _METHODS = (
     ),
     (
         "Tail sheet",
-        "Cross-checks, not used for prices: other estimators of the tail index, Weissman's (1978) extrapolation "
-        "and block maxima. No interval there allows for the choice of threshold.",
+        "Cross-checks, not used for prices: other estimators of the tail index, Weissman's (1978) "
+        "extrapolation and block maxima. No interval there allows for the choice of threshold.",
     ),
     ("Frequency", "Poisson, at the number of claims used over the exposure."),
     ("Annual loss", "Fast Fourier transform with exponential tilting (Grübel and Hermesmeier, 1999)."),

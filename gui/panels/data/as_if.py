@@ -41,9 +41,17 @@ class YearGrid(Grid):
         self.view.setAccessibleName("Years")
         self.edited.connect(self._take)
         session.replaced.connect(self._forget_rejections)
-        session.changed.connect(self._show)
+        self._shown_for = (session.study.listing, session.study.basis)
+        session.changed.connect(self._follow)
         Watcher(session, self, plainly(data.year_table), self._show_figures, title="By year")
         self._show()
+
+    def _follow(self) -> None:
+        """Measuring the grid at every move of the threshold would slow the drag."""
+        sources = (self._session.study.listing, self._session.study.basis)
+        if sources != self._shown_for:
+            self._shown_for = sources
+            self._show()
 
     def _forget_rejections(self) -> None:
         for place in list(self._cells.rejected):

@@ -21,6 +21,15 @@ class Entry:
     box: QRectF
 
 
+def legend_content(plot: Plot) -> list[tuple[object, ...]]:
+    """Equal for plots whose legends look the same."""
+    return [
+        (type(each), each.name, each.role, each.slot, isinstance(each, Line) and each.jagged)
+        for each in plot.series
+        if not isinstance(each, Marker) and len(each.x)
+    ]
+
+
 def lay_out_legend(plot: Plot, space: QRectF, metrics: QFontMetricsF) -> list[Entry]:
     """Names are shortened until the rows fit. A single series needs no key: the titles name it."""
     named: dict[str, tuple[Drawn, ...]] = {}
