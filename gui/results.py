@@ -33,7 +33,8 @@ class Watcher(QObject, Generic[T]):
     """Calls `show` with `compute`'s answer for the current study whenever `widget` is visible.
 
     A `long` computation runs on the slow pool. With `depends`, it is repeated only when that part of the
-    study changes. `compute` runs on a worker, so it must touch no widget.
+    study changes. Unless `live`, it waits for the end of a drag. `compute` runs on a worker, so it must touch
+    no widget.
     """
 
     def __init__(
@@ -47,8 +48,10 @@ class Watcher(QObject, Generic[T]):
         title: str = "Computing",
         long: bool = False,
         depends: Callable[[Study], Hashable] | None = None,
+        live: bool = True,
     ) -> None:
         super().__init__(widget)
+        self._live = live
         self._session = session
         self._widget = widget
         self._compute = compute
@@ -61,6 +64,8 @@ class Watcher(QObject, Generic[T]):
         self._dimmer = QTimer(self, singleShot=True, interval=_DIM_AFTER_MS)
         self._dimmer.timeout.connect(self._dim_now)
         session.changed.connect(self._follow)
+        if not live:
+            session.gesture_ended.connect(self._follow)
         widget.installEventFilter(self)
         key = self._key = object()
         widget.destroyed.connect(lambda: session.jobs.forget(key))
@@ -82,7 +87,7 @@ class Watcher(QObject, Generic[T]):
         study, asked = self._session.study, self._asked
         if asked is study or (asked and self._depends and self._depends(asked) == self._depends(study)):
             return
-        if not self._widget.isVisible():
+        if not self._widget.isVisible() or (self._session.in_gesture and not self._live):
             self._session.jobs.drop(self._key)
             self._asked = None
             self._dim_now()

@@ -48,6 +48,7 @@ class Session(QObject):
     changed = Signal()
     replaced = Signal()
     """Another study was opened; `changed` follows."""
+    gesture_ended = Signal()
     saved = Signal()
     requested = Signal(str, object)
     told = Signal(object)
@@ -88,14 +89,20 @@ class Session(QObject):
         else:
             self.edit(text, study, merge)
 
+    @property
+    def in_gesture(self) -> bool:
+        return bool(self._merging)
+
     def end_gesture(self) -> None:
-        self._merging = ""
+        if self._merging:
+            self._merging = ""
+            self.gesture_ended.emit()
 
     def start(self, study: Study, path: Path | None = None, *, unsaved: bool = False) -> None:
         """Replace the study and forget its history."""
         self.history.clear()
         self.source = None
-        self.end_gesture()
+        self._merging = ""
         self.study, self.path, self._on_disk = study, path, None if unsaved else study
         self.replaced.emit()
         self.changed.emit()

@@ -17,13 +17,20 @@ from gui.widgets.text import button, label
 _SHOW_AFTER_SECONDS = 0.3
 
 
-def _facts(study: Study, progress: Progress) -> tuple[tuple[str, ...], int]:
+def _facts(study: Study, progress: Progress) -> tuple[str, ...]:
     if study == Study():
-        return ("No claims",), 0
+        return ("No claims",)
     from engine.study.steps.overview import overview
+
+    return overview(study)
+
+
+def _open_warnings(study: Study, progress: Progress) -> int:
+    if study == Study():
+        return 0
     from engine.study.steps.warnings import all_notices
 
-    return overview(study), sum(notice.is_open for notice in all_notices(study))
+    return sum(notice.is_open for notice in all_notices(study))
 
 
 class StatusBar(QStatusBar):
@@ -53,10 +60,14 @@ class StatusBar(QStatusBar):
         self._ticker.timeout.connect(self._show_work)
         session.jobs.changed.connect(self._keep_ticking)
         Watcher(session, self, _facts, self._show_facts)
+        # Counting warnings prices every layer, which would take the processor from a drag.
+        Watcher(session, self, _open_warnings, self._show_warnings, live=False)
 
-    def _show_facts(self, answer: tuple[tuple[str, ...], int] | Refusal) -> None:
-        facts, warnings = ((), 0) if isinstance(answer, Refusal) else answer
-        self.facts.setText("   ·   ".join(facts))
+    def _show_facts(self, facts: tuple[str, ...] | Refusal) -> None:
+        self.facts.setText("" if isinstance(facts, Refusal) else "   ·   ".join(facts))
+
+    def _show_warnings(self, answer: int | Refusal) -> None:
+        warnings = 0 if isinstance(answer, Refusal) else answer
         self.warnings.setText(counted(warnings, "warning"))
         self.warnings.setVisible(warnings > 0)
 

@@ -203,7 +203,7 @@ def _scatter(data: _ChartData, plot: Plot) -> Any:
             chart.add_series({"name": _caption(series.name), "categories": xs, "values": ys} | _style(series))
     chart.set_x_axis(_axis(plot.x, extents[0], data.book.unit))
     chart.set_y_axis(_axis(plot.y, extents[1], data.book.unit))
-    unnamed = [index for index, name in enumerate(names) if not name]
+    unnamed = [index for index, name in enumerate(names) if not name or name in names[:index]]
     chart.set_legend({"position": "bottom", "font": _SMALL, "delete_series": unnamed})
     return chart
 

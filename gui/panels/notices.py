@@ -38,5 +38,5 @@ def notices_panel(session: Session) -> QWidget:
         bar.show_notices(found)
         quiet.setVisible(not found)
 
-    Watcher(session, panel, _notices, show)
+    Watcher(session, panel, _notices, show, live=False)
     return panel

@@ -219,7 +219,7 @@ class PlotView(QWidget):
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
-            self._drawn_at_ratio = None
+            self._drawn_at_ratio = self._last_layout = None
             self._refresh()
 
     # The mouse

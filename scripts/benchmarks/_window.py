@@ -1,5 +1,6 @@
 """The real window on a large study, and ways to wait for it inside its event loop."""
 
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -44,12 +45,12 @@ def thresholds(count: int) -> list[float]:
 def wait_until(done: Callable[[], bool]) -> None:
     loop = QEventLoop()
     poll = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
-    poll.timeout.connect(lambda: loop.quit() if done() else None)
+    poll.timeout.connect(lambda: loop.exit(1) if done() else None)
     poll.start()
     QTimer.singleShot(_PATIENCE_MS, loop, loop.quit)
-    loop.exec()
+    finished = loop.exec()  # not `done()` again: an autosave may have begun since
     poll.stop()
-    if not done():
+    if not finished:
         raise TimeoutError("the window never finished")
 
 
@@ -63,6 +64,7 @@ def shown_window() -> Iterator[tuple[MainWindow, Path]]:
     with tempfile.TemporaryDirectory() as folder:
         keep_state_in(folder)
         window = open_window()
+        sys.excepthook = sys.__excepthook__
         window.resize(1366, 768)
         wait_until_idle(window)
         try:

@@ -10,7 +10,7 @@ from engine.study.document import Study
 from engine.study.steps import tail
 from engine.study.steps.diagnostics import DIAGNOSTICS, Diagnostic, grouped
 
-_LONG_LISTING = 10_000
+_LONG_LISTING = 100_000
 
 
 def _result(diagnostic: Diagnostic, study: Study, progress: Progress) -> Plot | Table | Refusal:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtGui import QStandardItemModel
+from PySide6.QtGui import QFont, QStandardItemModel
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from engine.core.exhibits import Exhibit, Plot, Table
@@ -22,8 +22,7 @@ from gui.workspace import column, tiles
 _SHOWN = Setting[tuple[str, ...]]("tail", "shown")
 _PLACES = ("Top left", "Top right", "Bottom left", "Bottom right")
 _PICKER_STYLE = (
-    "QComboBox { font-weight: 600; padding: 1px 4px; } "
-    "QComboBox:!hover:!focus { border-color: transparent; } QAbstractItemView { font-weight: 400; }"
+    "QComboBox { font-weight: 600; padding: 1px 4px; } QComboBox:!hover:!focus { border-color: transparent; }"
 )
 
 
@@ -48,6 +47,9 @@ def _picker() -> Choice[str]:
     picker = Choice(options)
     if isinstance(items := picker.model(), QStandardItemModel):
         for row, (_, key) in enumerate(options):
+            font = QFont(picker.font())
+            font.setWeight(QFont.Weight.Normal if key else QFont.Weight.DemiBold)
+            items.item(row).setFont(font)
             items.item(row).setEnabled(bool(key))
     picker.setMaxVisibleItems(len(options))
     picker.setStyleSheet(_PICKER_STYLE)

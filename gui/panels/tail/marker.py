@@ -33,6 +33,8 @@ class LinkedThreshold(QObject):
             view.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.WindowDeactivate, QEvent.Type.Hide):
+            self._session.end_gesture()  # the release of a held key will go elsewhere
         if not (isinstance(event, QKeyEvent) and isinstance(watched, QWidget)):
             return False
         plot = watched.focusWidget()

@@ -5,7 +5,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QFrame, QGraphicsView, QWidget
 
 from engine.core.exhibits import Marker, Plot
@@ -21,6 +21,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         super().__init__(parent, background=None)
         self._paint_over = paint_over
         self._frame: Frame | None = None
+        self._backdrop: QPixmap | None = None
+        self._exporting = False
         self._items: list[tuple[type[Drawn], Any]] = []
         self._box = pg.ViewBox(enableMouse=False, enableMenu=False, defaultPadding=0)
         self._box.disableAutoRange()
@@ -51,7 +53,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._box.removeItem(item)
 
     def set_frame(self, frame: Frame) -> None:
-        self._frame = frame
+        if frame is not self._frame:
+            self._frame, self._backdrop = frame, None
         self.resize(frame.size)
         self._box.setGeometry(frame.area)
         self._box.setRange(xRange=(frame.x.low, frame.x.high), yRange=(frame.y.low, frame.y.high), padding=0)
@@ -62,17 +65,32 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         items = [item for _, item in self._items if hasattr(item, "setExportMode")]
         for item in items:
             item.setExportMode(True, {"antialias": True})
+        self._exporting = True
         self.render(painter, target, self.viewport().rect())
+        self._exporting = False
         for item in items:
             item.setExportMode(False)
 
     def drawBackground(self, painter: QPainter, exposed: QRectF) -> None:
         painter.fillRect(exposed, QColor(tokens().surface))
-        if self._frame is not None:
+        if self._frame is not None and self._exporting:
             painter.save()
             paint_frame(painter, self._frame)
             painter.restore()
+        elif self._frame is not None:
+            painter.drawPixmap(0, 0, self._painted(self._frame))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def _painted(self, frame: Frame) -> QPixmap:
+        """Grid, labels and legend take longer to paint than the data, and seldom change during a drag."""
+        ratio = self.devicePixelRatioF()
+        if self._backdrop is None or self._backdrop.devicePixelRatio() != ratio:
+            self._backdrop = QPixmap(frame.size * ratio)
+            self._backdrop.setDevicePixelRatio(ratio)
+            self._backdrop.fill(QColor(tokens().surface))
+            with QPainter(self._backdrop) as painter:
+                paint_frame(painter, frame)
+        return self._backdrop
 
     def drawForeground(self, painter: QPainter, exposed: QRectF) -> None:
         painter.save()

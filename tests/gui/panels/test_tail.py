@@ -160,3 +160,15 @@ def test_the_confidence_reaches_the_estimates_and_a_wrong_one_is_refused(analyst
     assert (analyst.study.tail.level, analyst.study.tail.chance) == (0.8, 0.001)
     analyst.tab("Estimates")
     assert analyst.column("Tail parameters", "xi, 80% to")[0] > tail.tail_fit(analyst.study).xi
+
+
+def test_warnings_are_counted_when_a_drag_ends(analyst, qtbot):
+    plot, warnings = analyst.view("Log-log exceedance").plot_view, analyst.window.statusBar().warnings
+    before, grip = warnings.text(), plot.marker_position("threshold")
+    qtbot.mousePress(plot, Qt.MouseButton.LeftButton, pos=grip)
+    qtbot.mouseMove(plot, grip + QPoint(100, 0))
+    analyst.wait()
+    assert (analyst.figure("Claims above it") < 30, warnings.text()) == (True, before)
+    qtbot.mouseRelease(plot, Qt.MouseButton.LeftButton, pos=grip + QPoint(100, 0))
+    analyst.wait()
+    assert warnings.text() != before
