@@ -63,7 +63,7 @@ def claim_key(claims: Claims, index: int) -> str:
 def matches(claims: Claims, key: str) -> IntArray:
     """Where the claims with that key stand in the listing."""
     if found := _BY_ROW.fullmatch(key):
-        at = np.flatnonzero(claims.rows == int(found[2]))
+        at: IntArray = np.flatnonzero(claims.rows == int(found[2]))
         at = at[claims.amounts[at] == float(found[3])]
         if found[1] and len(claims.sheets):
             at = at[claims.sheets[at] == found[1]]
