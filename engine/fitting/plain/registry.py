@@ -1,0 +1,5 @@
+"""The plain families as candidates."""
+
+from engine.fitting.fit import Candidate
+
+PLAIN: tuple[Candidate, ...] = ()
