@@ -9,6 +9,7 @@ from engine.core.notices import Notice, Refusal
 from engine.distributions.frequency import Frequency
 from engine.distributions.pot import Pot
 from engine.distributions.severity import Severity
+from engine.fitting.fit import SeverityFit
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.fit import TailFit
 
@@ -23,6 +24,24 @@ class LossModel:
     title: str = ""
     tail: TailFit | None = None
     notices: tuple[Notice, ...] = ()
+    fit: SeverityFit | None = None
+    """The fit whose `law_above` is the severity, or the tail of a `Pot`. None where `tail` is the fit."""
+    rate_error: float = 0.0
+    """The standard error of the mean number of claims above `start`, over that mean; 0 if it was typed."""
+    unfitted: str = ""
+    """Why the severity has no parameter error: it was typed or overridden. Then there is no fit or tail."""
+    law: Severity | None = None
+    """The parametric law as used, overrides included, before it is conditioned on `start`."""
+    start: float = 0.0
+    """The law describes the claims above this amount."""
+    lowest_is_reporting: bool = True
+    """Whether `lowest` is the reporting threshold, and not just where the model starts."""
+
+    @property
+    def count_above_start(self) -> Frequency:
+        if isinstance(self.severity, Pot) and self.severity.threshold == self.start:
+            return self.frequency.thinned(self.severity.tail_share)
+        return self.frequency
 
 
 def pot_model(
@@ -48,4 +67,7 @@ def pot_model(
         title=f"{TAIL_FAMILIES[tail_fit.family].title} above {short_money(tail_fit.threshold)}",
         tail=tail_fit,
         notices=tail_fit.notices,
+        rate_error=1 / math.sqrt(tail_fit.count),
+        law=tail_fit.model,
+        start=tail_fit.threshold,
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from engine.claims.basis import Basis
 from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
+from engine.fitting.choices import ModelChoices
 from engine.pricing.layer import Programme
 from engine.tails.choices import TailChoices
 
@@ -28,3 +29,4 @@ class Study:
     previous: "Study | None" = None
     """Last year's study, if this one renews it. Its own `previous` is always None."""
     accepted: tuple[Acceptance, ...] = ()
+    model: ModelChoices = ModelChoices()
