@@ -79,6 +79,9 @@ class Empirical(Severity):
     def support(self) -> tuple[float, float]:
         return float(self.amounts[0]), float(self.amounts[-1])
 
+    def _above(self, threshold: float) -> Severity:
+        return Empirical(self.amounts[self.amounts > threshold])
+
     def _sf(self, x: FloatArray) -> FloatArray:
         return count_above(self.amounts, x) / self.amounts.size
 

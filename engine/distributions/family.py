@@ -19,10 +19,13 @@ class Domain(Enum):
     REAL = "a finite number"
     POSITIVE = "a finite number above 0"
     NOT_NEGATIVE = "a finite number of 0 or more"
+    WHOLE = "a whole number of 1 or more"
 
     def holds(self, value: float) -> bool:
         if self is Domain.REAL:
             return math.isfinite(value)
+        if self is Domain.WHOLE:
+            return value >= 1 and float(value).is_integer()
         return math.isfinite(value) and (value > 0 if self is Domain.POSITIVE else value >= 0)
 
 

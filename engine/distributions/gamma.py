@@ -9,6 +9,7 @@ from scipy import special
 from engine.core.arrays import FloatArray
 from engine.core.formats import Kind
 from engine.distributions.family import Family, Parameter
+from engine.distributions.sampling import gamma_above
 
 # Below this, ln Q comes from a continued fraction and not from Q.
 _UNDERFLOW = -600.0
@@ -65,6 +66,9 @@ class Gamma(Family):
 
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         return rng.gamma(self.shape, self.scale, n)
+
+    def _sample_above(self, rng: np.random.Generator, n: int, threshold: float) -> FloatArray:
+        return self.scale * gamma_above(rng, n, self.shape, threshold / self.scale)
 
     def _log_sf(self, x: FloatArray) -> FloatArray:
         return log_upper_gamma(self.shape, np.maximum(x, 0.0) / self.scale)

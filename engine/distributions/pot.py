@@ -49,6 +49,11 @@ class Pot(Severity):
         lowest, highest = self.tail.support
         return float(self.body[0]) if self.body.size else lowest, highest
 
+    def _above(self, threshold: float) -> Severity:
+        if threshold >= self.threshold:
+            return self.tail.above(threshold)
+        return Pot(self.amounts[self.amounts > threshold], self.threshold, self.tail)
+
     def _blend(self, body_total: FloatArray | IntArray, tail_mean: FloatArray) -> FloatArray:
         return (body_total + (self.amounts.size - self.body.size) * tail_mean) / self.amounts.size
 

@@ -66,6 +66,8 @@ def _block_areas(sf: Curve, starts: FloatArray, widths: FloatArray) -> FloatArra
             & (widths * heights[:, 0] > 1e-16 * at_least[cells])
             # Any narrower, and the two rules differ by the rounding of their points.
             & (widths > 1e-11 * starts + 1e-305)
+            # Only rounding in the curve itself keeps so many cells rough, and halving does not cure that.
+            & (cells.size < 16 * areas.size + 4096)
         )
         np.add.at(areas, cells[~rough], (widths * fine)[~rough])
         halves = widths[rough] / 2

@@ -2,6 +2,8 @@
 
 from engine.core.notices import Refusal
 from engine.distributions.burr import Burr
+from engine.distributions.composites import CoorayAnanda, LognormalBurr, LognormalLomax, LognormalPareto
+from engine.distributions.erlang_mixture import ErlangMixture
 from engine.distributions.exp_mixture import ExponentialMixture
 from engine.distributions.exponential import Exponential
 from engine.distributions.family import Family
@@ -26,6 +28,11 @@ _LISTED: tuple[type[Family], ...] = (
     Frechet,
     Gpd,
     ExponentialMixture,
+    ErlangMixture,
+    CoorayAnanda,
+    LognormalPareto,
+    LognormalLomax,
+    LognormalBurr,
 )
 FAMILIES: dict[str, type[Family]] = {family.key: family for family in _LISTED}
 

@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,8 @@ from engine.distributions.quadrature import FAR, cell_areas, log_panel_moment
 
 # Falls of ln S, from the retention, at which a layer's integral is split so that a narrow law is resolved.
 _FALLS = 2.0 ** np.arange(-48, 7)
+# Below this ln S at a threshold, a law's own layers are too near underflow to be scaled up.
+_REMOTE = -40.0
 
 
 def _each(formula: Callable[[FloatArray], FloatArray], values: ArrayLike) -> FloatArray:
@@ -76,6 +79,9 @@ class Severity(ABC):
 
         return _each(within_support, x)
 
+    def pdf(self, x: ArrayLike) -> FloatArray:
+        return _each(lambda flat: np.exp(self.log_pdf(flat)), x)
+
     def quantile(self, p: ArrayLike) -> FloatArray:
         """The smallest claim x with P(X <= x) >= p."""
         return _each(self._quantile, _chances(p))
@@ -86,6 +92,15 @@ class Severity(ABC):
 
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         return _each(self._at_log_sf, -rng.standard_exponential(n))
+
+    def above(self, threshold: float) -> "Severity":
+        """The law of X given X > threshold, which is how a fit to truncated claims is used."""
+        if not 0 <= threshold < math.inf:
+            raise Refusal("law.threshold", "The threshold must be an amount of 0 or more.", "threshold")
+        level = self.log_sf(threshold)
+        if not level > -math.inf:
+            raise Refusal("law.no_mass", "This law has no claims above the threshold: lower it.", "threshold")
+        return self if level == 0 and threshold <= self.support[0] else self._above(float(threshold))
 
     def layer_moment(self, retention: float, limit: float, order: float = 1) -> float:
         """E[Y^k] = k int_0^limit t^(k-1) S(retention + t) dt, for Y = min((X - retention)+, limit).
@@ -139,6 +154,18 @@ class Severity(ABC):
     def _at_log_sf(self, level: FloatArray) -> FloatArray:
         """The smallest claim at which ln S has fallen to each level."""
 
+    @property
+    def _kinks(self) -> tuple[float, ...]:
+        """The amounts at which S is not smooth."""
+        return self.support
+
+    def _above(self, threshold: float) -> "Severity":
+        return Above(self, threshold)
+
+    def _sample_above(self, rng: np.random.Generator, n: int, threshold: float) -> FloatArray:
+        """By inversion, which takes no longer for a far threshold. Override it where the inverse is slow."""
+        return self._at_log_sf(self.log_sf(threshold) - rng.standard_exponential(n))
+
     def _sf(self, x: FloatArray) -> FloatArray:
         return np.exp(self._log_sf(x))
 
@@ -170,8 +197,7 @@ class Severity(ABC):
         return self._moment_by_quadrature(retention, limit, order)
 
     def _moment_by_quadrature(self, retention: float, limit: float, order: float) -> float:
-        lowest, highest = self.support
-        reach = min(limit, highest - retention)
+        reach = min(limit, self.support[1] - retention)
         at_retention = self._log_sf(np.array([retention]))
         moment = log_panel_moment(
             lambda t: self._log_sf(retention + t),
@@ -179,13 +205,68 @@ class Severity(ABC):
             reach=FAR if reach == math.inf else reach,
             typical=max(retention, float(self._at_log_sf(np.log([0.5]))[0])),
             splits=self._at_log_sf(at_retention - _FALLS) - retention,
-            kinks=np.array([lowest, highest]) - retention,
+            kinks=np.array(self._kinks) - retention,
         )
         if reach == math.inf and self.tail_index < math.inf:
-            moment += self._moment_beyond(FAR, order)
+            moment += self._moment_beyond(FAR, order, 0.0)
         return moment
 
-    def _moment_beyond(self, far: float, order: float) -> float:
-        """k int t^(k-1) S(t) dt from `far` on, where S is a pure power. It counts when k nears the index."""
-        log_height = order * math.log(far) + self._log_sf(np.array([far]))[0]
+    def _moment_beyond(self, far: float, order: float, log_weight: float) -> float:
+        """The weight times k int t^(k-1) S(t) dt from `far` on, where S is a pure power.
+
+        It counts when k nears the index.
+        """
+        log_height = log_weight + order * math.log(far) + self._log_sf(np.array([far]))[0]
         return float(order * np.exp(log_height) / (self.tail_index - order))
+
+
+@dataclass(frozen=True)
+class Above(Severity):
+    """S(x) / S(threshold) of a continuous `law`, from the threshold on. `Severity.above` makes it."""
+
+    law: Severity
+    threshold: float
+
+    @property
+    def tail_index(self) -> float:
+        return self.law.tail_index
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return max(self.threshold, self.law.support[0]), self.law.support[1]
+
+    @cached_property
+    def _log_share(self) -> float:
+        return float(self.law.log_sf(self.threshold))
+
+    @property
+    def _kinks(self) -> tuple[float, ...]:
+        return self.threshold, *(kink for kink in self.law._kinks if kink > self.threshold)
+
+    def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
+        with np.errstate(all="ignore"):
+            return np.maximum(self.law._sample_above(rng, n, self.threshold), self.threshold)
+
+    def _above(self, threshold: float) -> Severity:
+        return Above(self.law, threshold)
+
+    def _log_sf(self, x: FloatArray) -> FloatArray:
+        fall = self.law._log_sf(np.maximum(x, self.threshold)) - self._log_share
+        return np.where(x <= self.threshold, 0.0, np.minimum(fall, 0.0))
+
+    def _log_pdf(self, x: FloatArray) -> FloatArray:
+        return self.law._log_pdf(x) - self._log_share
+
+    def _at_log_sf(self, level: FloatArray) -> FloatArray:
+        claims = np.maximum(self.law._at_log_sf(level + self._log_share), self.threshold)
+        return np.where(level == 0, self.support[0], claims)
+
+    def _layer_means(self, retentions: FloatArray, limits: FloatArray) -> FloatArray:
+        always_paid = np.clip(self.threshold - retentions, 0.0, limits)
+        starts, widths = np.maximum(retentions, self.threshold), limits - always_paid
+        if self._log_share < _REMOTE:
+            return always_paid + super()._layer_means(starts, widths)
+        return always_paid + self.law._layer_means(starts, widths) * math.exp(-self._log_share)
+
+    def _moment_beyond(self, far: float, order: float, log_weight: float) -> float:
+        return self.law._moment_beyond(far, order, log_weight - self._log_share)

@@ -6,6 +6,7 @@ from engine.distributions.empirical import Empirical
 from engine.distributions.frequency import Frequency
 from engine.distributions.pot import Pot
 from engine.distributions.registry import make_law
+from engine.distributions.splice import Splice
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import rank
 
@@ -20,6 +21,9 @@ def _fields(spec):
 
 
 def severity_of(spec, inputs):
+    if spec["family"] == "splice":
+        parts = {part: severity_of(spec[part], inputs) for part in ("body", "tail")}
+        return Splice(**_fields(spec) | parts)
     if spec["family"] not in ("empirical", "pot"):
         return make_law(spec["family"], **_fields(spec))
     amounts = np.asarray(inputs["amounts"], dtype=float)
