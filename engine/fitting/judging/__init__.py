@@ -1,0 +1,1 @@
+"""How well a law describes the claims, and which of several does best."""
