@@ -71,3 +71,14 @@ def pot_model(
         law=tail_fit.model,
         start=tail_fit.threshold,
     )
+
+
+def conditioned(law: Severity, start: float) -> Severity:
+    """The law of the claims above `start`."""
+    return law.above(start) if start > law.support[0] else law
+
+
+def count_law_name(frequency: Frequency) -> str:
+    if frequency.contagion == 0:
+        return "Poisson"
+    return "Negative binomial" if frequency.contagion > 0 else "Binomial"

@@ -13,7 +13,7 @@ from engine.core.notices import Notice, Refusal, distinct
 from engine.pricing.bootstrap import LEVEL, Interval, Intervals
 from engine.pricing.layer import Costs, Programme
 from engine.pricing.price import LayerPrice
-from engine.pricing.results import LayerResult
+from engine.pricing.results import NO_CLAIMS, LayerResult
 from engine.pricing.terms import reinstatements_text
 
 _REFUSED = Missing("not priced")
@@ -27,6 +27,12 @@ def _in_unit(title: str, unit: str) -> str:
 
 def _priced(results: Sequence[LayerResult], figure: Callable[[LayerPrice], Cell]) -> list[Cell]:
     return [figure(each.price) if isinstance(each.price, LayerPrice) else _REFUSED for each in results]
+
+
+def _burning_cost(result: LayerResult) -> Cell:
+    if isinstance(result.burning_cost, Refusal):
+        return Missing("no claims") if result.burning_cost.code == NO_CLAIMS else _REFUSED
+    return result.burning_cost.cost
 
 
 def _ends(
@@ -76,10 +82,7 @@ def price_table(
         Column(
             "Burning cost",
             Kind.MONEY,
-            [
-                _REFUSED if isinstance(each.burning_cost, Refusal) else each.burning_cost.cost
-                for each in results
-            ],
+            [_burning_cost(each) for each in results],
             "What the layer would have paid in an average past year, after annual terms.",
         ),
         Column(

@@ -53,6 +53,13 @@ def check_reported(layer: Layer, complete_above: float) -> None:
 
 
 def check_priceable(model: LossModel, layer: Layer) -> None:
+    if layer.retention < model.lowest and not model.lowest_is_reporting:
+        raise Refusal(
+            "price.below_model",
+            f"{layer.name} attaches below {money(model.lowest)}, where the model starts, so some claims that "
+            "reach it are not counted: raise the attachment, or start the model lower.",
+            "retention",
+        )
     check_reported(layer, model.lowest)
     if layer.unlimited and model.severity.tail_index <= 1:
         raise Refusal(

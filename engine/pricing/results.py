@@ -9,6 +9,9 @@ from engine.pricing.burning import BurningCost
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice
 
+NO_CLAIMS = "study.no_claims"
+"""A model that needs no claims has no burning cost, and that is no fault."""
+
 _CREDIBLE_CLAIMS = 10
 _LARGEST_DIFFERENCE = 0.3
 _FAR_ABOVE = 100
@@ -32,6 +35,7 @@ class LayerResult:
             # Only a layer's own refusals name it; the model's are the same for every layer.
             refusal.notice(self.name if refusal.code.startswith("price.") else "")
             for refusal in refused
+            if refusal.code != NO_CLAIMS
         )
 
 

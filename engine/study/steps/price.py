@@ -1,45 +1,54 @@
 """From the study's model and programme to layer prices."""
 
+import math
 from dataclasses import replace
 
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt, distinct
 from engine.core.progress import Progress, part, silent
+from engine.fitting.model import LossModel
 from engine.pricing import exhibits, rows
 from engine.pricing.bootstrap import Intervals, bootstrap_intervals
 from engine.pricing.burning import burning_cost
 from engine.pricing.layer import Layer
-from engine.pricing.price import price_layer
+from engine.pricing.price import LayerPrice, price_layer
 from engine.pricing.results import LayerResult, layer_result
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data, tail
-from engine.study.steps.model import confirmed_as_if, loss_model
+from engine.study.steps.model import confirmed_as_if, loss_model, needs_claims
 
 _burning_cost = cached(burning_cost, size=64)
 _price = cached(price_layer, size=64)
 _intervals = cached(bootstrap_intervals, size=4)
 
 
-def layer_results(study: Study, progress: Progress = silent) -> tuple[LayerResult, ...]:
-    """One result a layer. A refused layer leaves the others, and a refused fit leaves the burning costs."""
-    as_if = confirmed_as_if(study)
-    model = attempt(loss_model, study)
-    programme, largest = study.programme, float(as_if.amounts.max())
-    layers = programme.layers
-    results = []
-    for index, (name, layer) in enumerate(zip(programme.layer_names, layers, strict=True)):
+def layer_prices(
+    study: Study, model: LossModel | Refusal, progress: Progress = silent
+) -> tuple[LayerPrice | Refusal, ...]:
+    """The study's layers under any model."""
+    layers, prices = study.programme.layers, []
+    if isinstance(model, Refusal):
+        return (model,) * len(layers)
+    for index, layer in enumerate(layers):
         stage = part(progress, index / len(layers), (index + 1) / len(layers))
         stage(0.0)
-        price = (
-            model
-            if isinstance(model, Refusal)
-            else attempt(_price, model, layer, programme.costs, progress=stage)
-        )
-        burning = attempt(_burning_cost, as_if, layer)
-        results.append(
-            layer_result(name, layer, burning, price, layers[:index] + layers[index + 1 :], largest)
-        )
+        prices.append(attempt(_price, model, layer, study.programme.costs, progress=stage))
+    return tuple(prices)
+
+
+def layer_results(study: Study, progress: Progress = silent) -> tuple[LayerResult, ...]:
+    """One result a layer. A refused layer leaves the others, and a refused fit leaves the burning costs."""
+    as_if = confirmed_as_if(study) if needs_claims(study) else attempt(confirmed_as_if, study)
+    largest = math.inf if isinstance(as_if, Refusal) else float(as_if.amounts.max())
+    prices = layer_prices(
+        study, attempt(loss_model, study, part(progress, 0.0, 0.2)), part(progress, 0.2, 1.0)
+    )
+    layers, results = study.programme.layers, []
+    for index, (name, layer) in enumerate(zip(study.programme.layer_names, layers, strict=True)):
+        burning = as_if if isinstance(as_if, Refusal) else attempt(_burning_cost, as_if, layer)
+        others = layers[:index] + layers[index + 1 :]
+        results.append(layer_result(name, layer, burning, prices[index], others, largest))
     return tuple(results)
 
 
@@ -61,7 +70,9 @@ def price_table(study: Study, progress: Progress = silent, with_intervals: bool 
     title = "" if isinstance(model, Refusal) else model.title
     table = exhibits.price_table(results, found, study.programme.costs, data.unit(study), title)
     # Only the first few are in view: the costliest on the data goes ahead of the layers' own, the rest after.
-    on_data, refused = data.data_warnings(study), (each for each in table.notices if each.refused)
+    found_on_data = attempt(data.data_warnings, study)
+    on_data = () if isinstance(found_on_data, Refusal) else found_on_data
+    refused = (each for each in table.notices if each.refused)
     return replace(table, notices=distinct((*refused, *on_data[:1], *table.notices, *on_data)))
 
 
@@ -83,6 +94,9 @@ def yearly_plot(study: Study, index: int, progress: Progress = silent) -> Plot:
 def next_layer(study: Study) -> Layer:
     """The layer that "Add layer" offers."""
     layers = study.programme.layers
+    if not layers and not needs_claims(study):
+        model = loss_model(study)
+        return rows.next_layer(layers, model.start or float(model.severity.quantile(0.9)))
     return rows.next_layer(
         layers, 0.0 if layers else max(tail.threshold(study), data.as_if(study).complete_above)
     )
