@@ -13,9 +13,9 @@ from engine.study.document import Study
 from engine.study.setting import Setting
 from engine.study.steps.diagnostics import DIAGNOSTICS, diagnostic, grouped
 from engine.tails.choices import TailChoices
-from gui.panels.tail.marker import LinkedThreshold
 from gui.results import Result
 from gui.session import Session
+from gui.threshold_marker import LinkedThreshold
 from gui.widgets.choice import Choice
 from gui.workspace import column, tiles
 

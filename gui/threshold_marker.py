@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from engine.core.notices import Refusal, attempt
 from engine.study.steps import tail
 from engine.tails.exhibits.evidence import COUNT_HANDLE, THRESHOLD_HANDLE
-from gui.panels.tail.inputs import THRESHOLD
 from gui.session import Session
+from gui.threshold_form import THRESHOLD
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.plot_view import PlotView
 
