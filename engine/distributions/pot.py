@@ -49,6 +49,12 @@ class Pot(Severity):
         lowest, highest = self.tail.support
         return float(self.body[0]) if self.body.size else lowest, highest
 
+    def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
+        places = rng.integers(self.amounts.size, size=n)
+        draws, in_tail = self.amounts[places], places >= self.body.size
+        draws[in_tail] = self.tail.sample(rng, int(in_tail.sum()))
+        return draws
+
     def _above(self, threshold: float) -> Severity:
         if threshold >= self.threshold:
             return self.tail.above(threshold)
