@@ -2,13 +2,12 @@
 
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
+from engine.fitting.composite.fits import COMPOSITES
 from engine.fitting.fit import Candidate, FitOptions, SeverityFit
 from engine.fitting.plain.registry import PLAIN
 from engine.fitting.sample import Data
 
-_LISTED: tuple[Candidate, ...] = (
-    *PLAIN,
-)
+_LISTED: tuple[Candidate, ...] = (*PLAIN, *COMPOSITES)
 CANDIDATES: dict[str, Candidate] = {candidate.key: candidate for candidate in _LISTED}
 
 
@@ -16,5 +15,7 @@ def fit_severity(
     key: str, data: Data, options: FitOptions | None = None, progress: Progress = silent
 ) -> SeverityFit:
     if key not in CANDIDATES:
-        raise Refusal("fit.family", f"There is no law “{key}”: choose from {', '.join(CANDIDATES)}.", "family")
+        raise Refusal(
+            "fit.family", f"There is no law “{key}”: choose from {', '.join(CANDIDATES)}.", "family"
+        )
     return CANDIDATES[key].fit(data, options or FitOptions(), progress)

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from engine.core.arrays import FloatArray
+from engine.core.arrays import FloatArray, IntArray
 from engine.core.chunks import simulate
 from engine.core.notices import Notice, Refusal, attempt, info, warning
 from engine.core.progress import Progress, silent
@@ -27,7 +27,7 @@ RESAMPLES = 1000
 LEVEL = 0.9
 _CLAIMS_A_CHUNK = 50_000
 _MOST_DROPPED = 0.05
-_FEW_CLAIMS = 100
+FEW_CLAIMS = 100
 # Far below the error of a percentile of 1,000 resamples.
 _GRID_TOLERANCE = 1e-3
 
@@ -43,12 +43,16 @@ class Interval:
 
 @dataclass(frozen=True)
 class Intervals:
-    """One entry a layer. `dropped` resamples could not be fitted. `notices` hold for all the layers."""
+    """One entry a layer. `dropped` resamples could not be fitted. `notices` hold for all the layers.
+
+    `method` completes "The interval is from ...".
+    """
 
     layers: tuple[Interval | Refusal, ...]
     level: float
-    resamples: int
-    dropped: int
+    method: str
+    resamples: int = 0
+    dropped: int = 0
     notices: tuple[Notice, ...] = ()
 
 
@@ -63,6 +67,7 @@ class _Resamples:
     body: FloatArray
     body_counts: FloatArray
     body_sums: FloatArray
+    rate_factors: FloatArray
 
     def integrals(self, edges: FloatArray) -> FloatArray:
         """The integral over each cell of the number of claims above x."""
@@ -70,10 +75,25 @@ class _Resamples:
         capped = np.minimum(edges, self.threshold)
         above = np.searchsorted(-self.body, -capped)
         excess = self.body_sums[:, above] - capped * self.body_counts[:, above]
-        return np.asarray(self.counts * tail + np.maximum(-np.diff(excess, axis=1), 0.0))
+        return np.asarray(
+            self.rate_factors * (self.counts * tail + np.maximum(-np.diff(excess, axis=1), 0.0))
+        )
 
 
-def _resample(tail: TailFit, body: FloatArray, rng: np.random.Generator, size: int) -> _Resamples:
+def _rate_factors(count: int, drawn: IntArray, rate_error: float, rng: np.random.Generator) -> FloatArray:
+    """What turns the error of the Poisson counts drawn into that of the model's own count law."""
+    surplus = rate_error**2 * count - 1
+    if abs(surplus) < 1e-9:
+        return np.ones(len(drawn))
+    if surplus > 0:
+        return rng.gamma(count / surplus, surplus / count, len(drawn))
+    # A binomial or typed count is surer than a Poisson one: draw each count in towards the one observed.
+    return np.asarray((count + math.sqrt(1 + surplus) * (drawn - count)) / np.maximum(drawn, 1))
+
+
+def _resample(
+    tail: TailFit, body: FloatArray, rate_error: float, rng: np.random.Generator, size: int
+) -> _Resamples:
     counts = rng.poisson(tail.count, size)
     width = max(int(counts.max()), 1)
     excesses = tail.model.sample(rng, size * width).reshape(size, width) - tail.threshold
@@ -85,6 +105,7 @@ def _resample(tail: TailFit, body: FloatArray, rng: np.random.Generator, size: i
         excesses, exact = np.minimum(excesses, points), excesses < points
     xi, scale = TAIL_FAMILIES[tail.family].refit_rows(excesses, counts, tail.threshold, exact)
     fitted = np.isfinite(xi) & np.isfinite(scale)
+    factors = _rate_factors(tail.count, counts, rate_error, rng)
     # A Poisson number of claims drawn with replacement takes each one a Poisson(1) number of times. They
     # are drawn last and largest first, so that a layer's interval does not depend on the other layers.
     times = rng.poisson(1.0, (len(body), size)).T[fitted].astype(np.float64)
@@ -99,6 +120,7 @@ def _resample(tail: TailFit, body: FloatArray, rng: np.random.Generator, size: i
         body,
         body_counts,
         body_sums,
+        factors[fitted, None],
     )
 
 
@@ -106,20 +128,24 @@ def _chunk(
     tail: TailFit,
     body: FloatArray,
     years: float,
+    frequency: Frequency,
+    rate_error: float,
     layers: Sequence[tuple[Layer, Lattice | None]],
     rng: np.random.Generator,
     size: int,
 ) -> FloatArray:
     """Expected losses: a row for each resample that could be fitted, a column for each layer."""
-    resamples = _resample(tail, body, rng, size)
+    resamples = _resample(tail, body, rate_error, rng, size)
     losses = np.empty((len(resamples.xi), len(layers)))
     for column, (layer, lattice) in enumerate(layers):
         loss = resamples.integrals(np.array([layer.retention, layer.top]))[:, 0] / years
         if lattice is not None:
-            # Poisson counts let each resample's own rate ride in its heights.
+            # Each resample's own rate rides in its heights, so the count law is scaled to a mean of 1.
             edges = layer.retention + lattice.claim_edges(layer.limit)
             heights = resamples.integrals(edges) / (years * lattice.step)
-            loss = mean_after_terms(compound(heights, Frequency(1.0), lattice), layer, loss)
+            loss = mean_after_terms(
+                compound(heights, Frequency(1.0, frequency.contagion / frequency.mean), lattice), layer, loss
+            )
         losses[:, column] = loss
     return losses
 
@@ -154,7 +180,7 @@ def bootstrap_intervals(
     A resample with an infinite mean prices an unlimited layer at infinity and stays in the ranking.
     """
     tail = model.tail
-    if tail is None or not isinstance(model.severity, Pot):
+    if tail is None:
         raise Refusal("interval.no_fit", "An interval needs a tail fitted to claims: fit one first.")
     if not 0 < level < 1 or resamples < 2:
         raise Refusal(
@@ -163,12 +189,17 @@ def bootstrap_intervals(
     refusals = [attempt(check_priceable, model, layer) for layer in layers]
     priced = [layer for layer, refusal in zip(layers, refusals, strict=True) if refusal is None]
     if not priced:
-        return Intervals(tuple(refusal for refusal in refusals if refusal), level, resamples, 0)
-    claims, body = len(model.severity.amounts), model.severity.body
+        return Intervals(
+            tuple(refusal for refusal in refusals if refusal), level, _method(resamples, 0, seed), resamples
+        )
+    body = model.severity.body if isinstance(model.severity, Pot) else np.empty(0)
+    claims = tail.count + len(body)
     lowest = min(layer.retention for layer in priced)
     body = body[body > lowest][::-1]
     plans = [(layer, coarse_lattice(model, layer)) for layer in priced]
-    chunk = partial(_chunk, tail, body, claims / model.frequency.mean, plans)
+    chunk = partial(
+        _chunk, tail, body, claims / model.frequency.mean, model.frequency, model.rate_error, plans
+    )
     chunk_size = max(1, min(50, _CLAIMS_A_CHUNK // max(tail.count, claims // 10)))
     losses = np.concatenate(list(simulate(chunk, resamples, chunk_size, seed, progress)))
     if len(losses) < 2:
@@ -180,10 +211,15 @@ def bootstrap_intervals(
     return Intervals(
         tuple(refusal or next(found) for refusal in refusals),
         level,
+        _method(resamples, dropped, seed),
         resamples,
         dropped,
         tuple(_notices(tail, dropped, resamples)),
     )
+
+
+def _method(resamples: int, dropped: int, seed: int) -> str:
+    return f"{resamples:,} simulated listings, of which {dropped:,} could not be fitted (seed {seed})"
 
 
 def _interval(layer: Layer, losses: FloatArray, level: float) -> Interval:
@@ -191,8 +227,12 @@ def _interval(layer: Layer, losses: FloatArray, level: float) -> Interval:
     lower, upper = np.quantile(losses, [(1 - level) / 2, (1 + level) / 2], method="inverted_cdf")
     if math.isfinite(upper):
         return Interval(float(lower), float(upper))
+    return infinite_upper_end(layer, float(lower))
+
+
+def infinite_upper_end(layer: Layer, lower: float) -> Interval:
     text = f"The claims cannot rule out an infinite expected loss for {layer.name}: give the layer a limit."
-    return Interval(float(lower), math.inf, (warning("interval.infinite", text, layer.name),))
+    return Interval(lower, math.inf, (warning("interval.infinite", text, layer.name),))
 
 
 def _notices(tail: TailFit, dropped: int, resamples: int) -> list[Notice]:
@@ -203,7 +243,7 @@ def _notices(tail: TailFit, dropped: int, resamples: int) -> list[Notice]:
             "lower the threshold to fit more claims."
         )
         notices.append(warning("interval.dropped", text))
-    if (exact := tail.excesses.exact_count) < _FEW_CLAIMS:
+    if (exact := tail.excesses.exact_count) < FEW_CLAIMS:
         claims = "claims" if exact == tail.count else "uncensored claims"
         text = (
             f"With {exact} {claims} in the fit the intervals are optimistic, mostly at the upper end: "

@@ -9,8 +9,9 @@ from engine.claims.by_year import claim_points
 from engine.claims.claims import UNDATED
 from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Role, Series, Table
 from engine.core.formats import Cell, Kind, Missing
-from engine.core.notices import Notice, Refusal, distinct
+from engine.core.notices import Notice, Refusal, distinct, info
 from engine.pricing.bootstrap import LEVEL, Interval, Intervals
+from engine.pricing.intervals import UNFITTED
 from engine.pricing.layer import Costs, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import NO_CLAIMS, LayerResult
@@ -57,10 +58,16 @@ def price_notices(
     notices = [notice for each in results for notice in each.refusals]
     notices += [notice for each in results for notice in each.notices]
     if isinstance(intervals, Refusal):
-        notices.append(intervals.notice())
+        # Typed parameters are the analyst's choice, not a fault to be cured.
+        notices.append(info(UNFITTED, intervals.cause) if intervals.code == UNFITTED else intervals.notice())
     elif intervals is not None:
         notices += [
             notice for each in intervals.layers if isinstance(each, Interval) for notice in each.notices
+        ]
+        notices += [
+            found.notice(each.name)
+            for each, found in zip(results, intervals.layers, strict=True)
+            if isinstance(found, Refusal) and isinstance(each.price, LayerPrice)
         ]
         notices += intervals.notices
     return distinct(notices)
@@ -76,7 +83,8 @@ def price_table(
     """The figures that a price is judged on, one row a layer. `intervals` is None until they are ready."""
     lower, upper = _ends(results, intervals)
     level = f"{intervals.level if isinstance(intervals, Intervals) else LEVEL:.0%}"
-    interval_help = f"The {level} interval of the model loss, from refitting the model to simulated listings."
+    method = intervals.method if isinstance(intervals, Intervals) else "the error in the fitted parameters"
+    interval_help = f"The {level} interval of the model loss, from {method}."
     columns = (
         Column("Layer", Kind.TEXT, [each.name for each in results]),
         Column(

@@ -90,8 +90,7 @@ def _write(page: Page, study: Study) -> None:
             if column.heading.startswith(level)
         ]
         note = (
-            f"The {level} interval is from {intervals.resamples:,} simulated listings, of which "
-            f"{intervals.dropped:,} could not be fitted (seed {study.seed}). It allows for error in the "
+            f"The {level} interval is from {intervals.method}. It allows for error in the "
             "parameters, not for the choice of threshold or family."
         )
     page.grid(Grid("Risk and uncertainty", columns, across=True, note=note))

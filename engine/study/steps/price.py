@@ -8,8 +8,9 @@ from engine.core.notices import Refusal, attempt, distinct
 from engine.core.progress import Progress, part, silent
 from engine.fitting.model import LossModel
 from engine.pricing import exhibits, rows
-from engine.pricing.bootstrap import Intervals, bootstrap_intervals
+from engine.pricing.bootstrap import Intervals
 from engine.pricing.burning import burning_cost
+from engine.pricing.intervals import layer_intervals
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice, price_layer
 from engine.pricing.results import LayerResult, layer_result
@@ -20,7 +21,7 @@ from engine.study.steps.model import confirmed_as_if, loss_model, needs_claims
 
 _burning_cost = cached(burning_cost, size=64)
 _price = cached(price_layer, size=64)
-_intervals = cached(bootstrap_intervals, size=4)
+_intervals = cached(layer_intervals, size=4)
 
 
 def layer_prices(

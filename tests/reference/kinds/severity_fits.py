@@ -18,6 +18,8 @@ def fit_severity(inputs):
     answer["limit_model"] = fit.limit_model or None
     for estimate in fit.estimates:
         answer |= {estimate.name: estimate.value, f"se_{estimate.name}": estimate.error}
+    if hasattr(fit, "theta"):
+        answer["theta"] = fit.theta
     if fit.law is None:
         return answer
     for parameter in getattr(fit.law, "parameters", ()):
