@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.claims.claims import UNDATED, Claims
-from engine.core.arrays import BoolArray, IntArray, TextArray, read_only
+from engine.core.arrays import BoolArray, FloatArray, IntArray, TextArray, read_only
 from engine.core.formats import counted, money
 from engine.core.notices import Notice, Refusal, info, warning
 
@@ -190,6 +190,16 @@ def _open(claims: Claims, selection: Selection, kept: BoolArray) -> tuple[BoolAr
         "compare the prices without it."
     )
     return flagged, [warning("selection.censored_open", text)]
+
+
+def censoring_limits(claims: Claims, selection: Selection) -> FloatArray | None:
+    """Where each claim is, or would have been, censored by its policy limit; None if limits censor nothing."""
+    typed = selection.policy_limit
+    if not selection.censor_at_limit or (typed is None and not has_limits(claims)):
+        return None
+    limits = claims.limits if typed is None else np.full(len(claims), typed)
+    limits = np.where(limits > 0, limits, np.inf)
+    return np.where(claims.amounts >= limits * (1 - _AT_LIMIT), claims.amounts, limits)
 
 
 def _at_limit(claims: Claims, selection: Selection, kept: BoolArray) -> tuple[BoolArray, list[Notice]]:

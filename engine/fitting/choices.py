@@ -80,3 +80,8 @@ class ModelChoices:
     typed: TypedLaw = TypedLaw()
     typed_count: TypedCount = TypedCount()
     """Used with a typed law, whatever `frequency` says."""
+    compared: tuple[str, ...] = ("gpd", "pareto1")
+    """The candidates that are drawn and tested beside the chosen one."""
+    criterion: Literal["aic", "bic"] = "aic"
+    replicates: int = 0
+    """Simulated listings for the p-values of the distances; 0 until they are asked for."""

@@ -103,6 +103,11 @@ def renewal_news(study: Study) -> str:
         "the unit of amounts": choices.unit is not None,
         "exchange rates": bool(choices.rates),
         "thresholds": basis.reporting_threshold is not None or study.tail.threshold is not None,
+        "overridden parameters": bool(study.model.overrides),
+        "the typed law": study.model.source == "typed",
+        "the typed count": "typed" in (study.model.source, study.model.frequency),
+        "the bands": study.model.source == "bands",
+        "the choice of law": study.model.family is not None and study.model.source != "typed",
         "layer terms": bool(study.programme.layers),
     }
     sentences = ["Renewed as a new, unsaved study."]

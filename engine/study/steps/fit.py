@@ -14,7 +14,7 @@ from engine.fitting.sample import Bands
 from engine.pricing import candidates
 from engine.pricing.candidates import PricedCandidate
 from engine.study.document import Study
-from engine.study.steps import counts, data, model, price, severity
+from engine.study.steps import counts, data, model, price
 from engine.study.steps.severity import candidate_fit, candidate_keys, choose, chosen_key, fitted_data
 
 __all__ = [

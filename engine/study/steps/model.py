@@ -49,7 +49,7 @@ def _of_fit(
         start=start,
     )
     if overrides:
-        model = replace(model, title=f"{title}, overridden", tail=None, fit=None, unfitted=_OVERRIDDEN)
+        model = replace(model, tail=None, fit=None, unfitted=_OVERRIDDEN)
     if overrides or severity_fit:
         model = replace(model, notices=(*model.notices, *_moment_notices(model)))
     return model
@@ -143,7 +143,12 @@ def model_title(study: Study) -> str:
         law = tail_family(study.tail.family).title
     else:
         law = severity.candidate_title(severity.chosen_key(study))
-    return f"{law} {severity.scope_text(study)}"
+    return f"{law} {severity.scope_text(study)}{', overridden' if choices.overrides else ''}"
+
+
+def is_plain_tail(study: Study) -> bool:
+    """Whether claim sizes are priced by the very fit that the Tail workspace shows."""
+    return severity.follows_tail(study) and not study.model.overrides
 
 
 def loss_model(study: Study, progress: Progress = silent) -> LossModel:
@@ -165,7 +170,7 @@ def loss_model(study: Study, progress: Progress = silent) -> LossModel:
 
 def tail_notices(study: Study) -> tuple[Notice, ...]:
     """Says so when the tail that the Tail workspace shows is not the one that prices."""
-    if severity.follows_tail(study) and not study.model.overrides:
+    if is_plain_tail(study):
         return ()
-    title = model_title(study) + (", overridden" if study.model.overrides else "")
-    return (info("model.not_the_tail", f"Prices use the model chosen in Fit ({title}), not this tail."),)
+    text = f"Prices use the model chosen in Fit ({model_title(study)}), not the tail shown here."
+    return (info("model.not_the_tail", text),)

@@ -3,6 +3,8 @@
 from dataclasses import replace
 
 from engine.claims.as_if import AsIf
+from engine.claims.claims import Claims
+from engine.claims.selection import Selection, censoring_limits
 from engine.core.formats import money, short_money
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
@@ -27,11 +29,13 @@ _GROUPS = {
 }
 
 
-def _sample(as_if: AsIf, above: float | None) -> Sample:
-    kept = as_if.amounts > above if above is not None else as_if.amounts > 0
-    return Sample.of(
-        as_if.amounts[kept], as_if.complete_above if above is None else above, as_if.censored[kept]
-    )
+def _sample(as_if: AsIf, claims: Claims, selection: Selection, above: float | None) -> Sample:
+    kept = as_if.amounts > (above or 0.0)
+    amounts, positions = as_if.amounts[kept], as_if.positions[kept]
+    caps = censoring_limits(claims, selection)
+    # A limit is indexed with its claim. One that was reached is the amount itself, to the last digit.
+    limits = None if caps is None else amounts * (caps[positions] / claims.amounts[positions])
+    return Sample.of(amounts, as_if.complete_above if above is None else above, as_if.censored[kept], limits)
 
 
 def _bands(table: BandTable) -> Bands:
@@ -52,8 +56,9 @@ def fitted_data(study: Study) -> Data:
     if source == "bands":
         return _bands(study.model.bands)
     as_if = data.as_if(study)
+    used = as_if, data.listing(study).claims, study.basis.selection
     if source == "all":
-        return _samples(as_if, None)
+        return _samples(*used, None)
     threshold = tail.threshold(study)
     if threshold < as_if.complete_above:
         raise Refusal(
@@ -63,7 +68,7 @@ def fitted_data(study: Study) -> Data:
             "threshold",
         )
     excesses_over(tail.ranked(study), threshold)  # refuses one that leaves too few claims
-    return _samples(as_if, threshold)
+    return _samples(*used, threshold)
 
 
 def candidate_keys(study: Study) -> tuple[str, ...]:
@@ -101,7 +106,7 @@ def candidate_title(key: str) -> str:
     return CANDIDATES[key].title
 
 
-def _options(study: Study, key: str) -> FitOptions:
+def options_for(study: Study, key: str) -> FitOptions:
     """Only what the candidate reads, so that changing the rest does not refit it."""
     options, group = study.model.options, CANDIDATES[key].group
     if group == "splice":
@@ -117,7 +122,7 @@ def candidate_fit(study: Study, key: str, progress: Progress = silent) -> Severi
     if key not in candidate_keys(study):
         cause = f"{title} is a model of all the individual claims: fit to all claims, or choose another law."
         raise Refusal("model.source", cause, "source")
-    return _fits(key, sample, _options(study, key), progress=progress)
+    return _fits(key, sample, options_for(study, key), progress=progress)
 
 
 def scope_text(study: Study) -> str:

@@ -9,6 +9,7 @@ from engine.core.arrays import FloatArray
 from engine.core.exhibits import Plot
 from engine.core.notices import Refusal, attempt, info
 from engine.core.progress import Progress, part, silent
+from engine.fitting.choices import ModelChoices
 from engine.pricing import rows
 from engine.pricing.layer import Layer, Programme
 from engine.pricing.price import LayerPrice, check_reported
@@ -17,7 +18,7 @@ from engine.pricing.threshold_plot import threshold_plot
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import price, tail, tail_risk
-from engine.study.steps.model import confirmed_as_if
+from engine.study.steps.model import confirmed_as_if, tail_notices
 from engine.tails.exhibits.stability_plots import check_fitted
 from engine.tails.families import tail_family
 from engine.tails.ranked import Ranked, default_threshold
@@ -27,8 +28,8 @@ _MOST_THRESHOLDS = 300
 
 
 def layer_losses(study: Study, threshold: float, progress: Progress = silent) -> tuple[float | Refusal, ...]:
-    """Each layer's expected annual loss at that threshold, as the Price workspace would give it."""
-    moved = replace(study, tail=replace(study.tail, threshold=threshold))
+    """Each layer's expected annual loss at that threshold, under the tail itself with Poisson counts."""
+    moved = replace(study, tail=replace(study.tail, threshold=threshold), model=ModelChoices())
     results = attempt(price.layer_results, moved, progress)
     if isinstance(results, Refusal):
         return (results,) * len(study.programme.layers)
@@ -71,6 +72,7 @@ def layer_loss_plot(study: Study, progress: Progress = silent) -> Plot:
         stage = part(progress, (size + place) / (2 * size), (size + place + 1) / (2 * size))
         curves[name] = attempt(_curve, as_if, ranked, path, layer, progress=stage)
     plot = threshold_plot(tail.evidence(study), tail_family(study.tail.family).title, path, curves)
+    plot = replace(plot, notices=(*tail_notices(study), *plot.notices))
     if study.programme.layers:
         return plot
     text = f"There are no layers yet, so {programme.layer_names[0]} is an example: add your own in Price."

@@ -1,0 +1,107 @@
+"""How well the candidates fit: statistics, tests, and plots of the chosen law beside those compared."""
+
+from collections.abc import Callable, Sequence
+
+from engine.core.exhibits import Plot, Table
+from engine.core.notices import Refusal, attempt
+from engine.core.progress import Progress, part, silent
+from engine.fitting.exhibits import judging_plots, judging_tables
+from engine.fitting.exhibits.judging_plots import Overlay
+from engine.fitting.fit import SeverityFit
+from engine.fitting.judging.bootstrap import Goodness, goodness_of_fit
+from engine.fitting.model import conditioned
+from engine.fitting.sample import Bands, Data, Sample
+from engine.fitting.typed import overridden
+from engine.study.cache import cached
+from engine.study.document import Study
+from engine.study.steps import data, severity
+
+_OVERRIDE_SLOT = 3
+
+_goodness = cached(goodness_of_fit, size=32)
+
+
+def shown_keys(study: Study) -> tuple[str, ...]:
+    """The chosen candidate, then those compared with it."""
+    offered = severity.candidate_keys(study)
+    return tuple(
+        dict.fromkeys((severity.chosen_key(study), *(k for k in study.model.compared if k in offered)))
+    )
+
+
+def fits(study: Study, keys: Sequence[str], progress: Progress = silent) -> list[SeverityFit]:
+    """Those of the keys that could be fitted."""
+    severity.fitted_data(study)  # one refusal for all
+    stages = (part(progress, n / len(keys), (n + 1) / len(keys)) for n in range(len(keys)))
+    found = [attempt(severity.candidate_fit, study, *pair) for pair in zip(keys, stages, strict=True)]
+    return [each for each in found if isinstance(each, SeverityFit)]
+
+
+def _overlays(study: Study, progress: Progress) -> list[Overlay]:
+    shown = fits(study, shown_keys(study), progress)
+    drawn = list(judging_plots.overlays(shown))
+    chosen = next((each for each in shown if each.key == severity.chosen_key(study)), None)
+    if chosen and chosen.law and study.model.overrides:
+        law = conditioned(overridden(chosen.law, study.model.overrides)[0], chosen.lower)
+        drawn.append(Overlay("As overridden", law, drawn[0].slot + _OVERRIDE_SLOT))
+    return drawn
+
+
+def _overlaid(draw: Callable[[Data, Sequence[Overlay], str], Plot]) -> Callable[[Study, Progress], Plot]:
+    return lambda study, progress: draw(
+        severity.fitted_data(study), _overlays(study, progress), data.unit(study)
+    )
+
+
+survival_plot = _overlaid(judging_plots.survival_plot)
+qq_plot = _overlaid(judging_plots.qq_plot)
+pp_plot = _overlaid(judging_plots.pp_plot)
+density_plot = _overlaid(judging_plots.density_plot)
+
+
+def comparison_table(study: Study, progress: Progress = silent) -> Table:
+    found = fits(study, severity.candidate_keys(study), progress)
+    return judging_tables.comparison_table(severity.fitted_data(study), found, study.model.criterion)
+
+
+def likelihood_ratio_table(study: Study, progress: Progress = silent) -> Table:
+    return judging_tables.likelihood_ratio_table(fits(study, severity.candidate_keys(study), progress))
+
+
+def goodness_table(study: Study, progress: Progress = silent) -> Table:
+    """Bootstrap p-values of the laws shown, once `ModelChoices.replicates` asks for them. Long."""
+    replicates, keys = study.model.replicates, shown_keys(study)
+    if not replicates:
+        raise Refusal("fit.not_tested", "The bootstrap has not been asked for.", "replicates")
+    sample = severity.fitted_data(study)
+
+    def tested(key: str, stage: Progress) -> Goodness:
+        fit = severity.candidate_fit(study, key, part(stage, 0.0, 0.0))
+        return _goodness(
+            sample, fit, severity.options_for(study, key), replicates, study.seed, progress=stage
+        )
+
+    return judging_tables.goodness_table(
+        {
+            severity.candidate_title(key): attempt(
+                tested, key, part(progress, n / len(keys), (n + 1) / len(keys))
+            )
+            for n, key in enumerate(keys)
+        }
+    )
+
+
+def chi_square_table(study: Study, progress: Progress = silent) -> Table:
+    bands = severity.fitted_data(study)
+    if not isinstance(bands, Bands):
+        raise Refusal("fit.not_grouped", "The chi-square test is for bands: read the distances instead.")
+    return judging_tables.chi_square_table(
+        bands, severity.candidate_fit(study, shown_keys(study)[0], progress)
+    )
+
+
+def kaplan_meier_table(study: Study, progress: Progress = silent) -> Table:
+    sample = severity.fitted_data(study)
+    if not isinstance(sample, Sample):
+        raise Refusal("fit.grouped", "The Kaplan-Meier estimate needs individual claims, not bands.")
+    return judging_tables.kaplan_meier_table(sample)
