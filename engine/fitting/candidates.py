@@ -4,10 +4,13 @@ from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
 from engine.fitting.composite.fits import COMPOSITES
 from engine.fitting.fit import Candidate, FitOptions, SeverityFit
+from engine.fitting.mixtures.erlang import ERLANG_MIXTURE
+from engine.fitting.mixtures.exponential import EXP_MIXTURE
+from engine.fitting.mixtures.splice import SPLICE
 from engine.fitting.plain.registry import PLAIN
 from engine.fitting.sample import Data
 
-_LISTED: tuple[Candidate, ...] = (*PLAIN, *COMPOSITES)
+_LISTED: tuple[Candidate, ...] = (*PLAIN, EXP_MIXTURE, ERLANG_MIXTURE, SPLICE, *COMPOSITES)
 CANDIDATES: dict[str, Candidate] = {candidate.key: candidate for candidate in _LISTED}
 
 
