@@ -8,8 +8,10 @@ import numpy as np
 
 from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
+from engine.distributions.empirical import Empirical
 from engine.distributions.family import Family
 from engine.distributions.joined import Joined
+from engine.distributions.pot import Pot
 from engine.distributions.sampling import by_rejection
 from engine.distributions.severity import Severity
 from engine.distributions.stable import log1m_exp
@@ -32,6 +34,11 @@ class Splice(Joined):
     tail: Family
 
     def __post_init__(self) -> None:
+        if any(isinstance(part, Empirical | Pot) for part in (self.body, self.tail)):
+            text = (
+                "Splice: both parts need a density; join observed claims to a tail as peaks over threshold."
+            )
+            raise Refusal("law.no_density", text, "body")
         if not 0 <= self.lower < math.inf:
             raise Refusal("law.parameter", "Splice: the body must start at an amount of 0 or more.", "lower")
         if not self.lower < self.threshold < math.inf:

@@ -8,13 +8,14 @@ from dataclasses import fields
 
 import numpy as np
 import pytest
-from hypothesis import given, reject, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate
 
 from engine.core.formats import Kind
 from engine.core.notices import Refusal
+from engine.distributions.empirical import Empirical
 from engine.distributions.family import Domain
 from engine.distributions.frequency import Frequency
 from engine.distributions.registry import FAMILIES, make_law
@@ -48,9 +49,12 @@ def values_of(parameter):
 def families(draw, key):
     values = {each.name: draw(values_of(each)) for each in FAMILIES[key].parameters}
     try:
-        return make_law(key, **values)
+        law = make_law(key, **values)
     except Refusal:  # a condition that ties two parameters together
         reject()
+    # A composite with a wide body can put its claims where floating point has no digits.
+    assume(law.quantile(0.01) > 1e-60)
+    return law
 
 
 @st.composite
@@ -249,6 +253,7 @@ def test_bad_and_missing_parameters_are_refused_by_name(key):
         (lambda law: make_law("lognormal_lomax", theta=1, sigma=1, alpha=1, scale=-1), "scale"),
         (lambda law: law.above(-1), "threshold"),
         (lambda law: make_law("gpd", xi=-0.5, scale=1, threshold=0).above(2), "threshold"),
+        (lambda law: Splice(0, 1, 0.5, Empirical(np.ones(3)), law), "body"),
         (lambda law: Splice(-1, 1, 0.5, law, law), "lower"),
         (lambda law: Splice(1, 1, 0.5, law, law), "threshold"),
         (lambda law: Splice(0, 1, 1.0, law, law), "weight"),
