@@ -8,7 +8,7 @@ from engine.tails.intervals import LEVEL
 
 
 def share_interval(
-    counts: IntArray, total: float | FloatArray, level: float = LEVEL
+    counts: IntArray | FloatArray, total: float | FloatArray, level: float = LEVEL
 ) -> tuple[FloatArray, FloatArray]:
     """The exact binomial interval for counts/total (Clopper and Pearson 1934)."""
     outside = (1 - level) / 2

@@ -99,7 +99,7 @@ def comparison_table(data: Data, fits: Sequence[SeverityFit], criterion: Criteri
             ),
             *measures,
         ),
-        note="The bulk of the claims decides these figures: see the survival plot before pricing a high layer.",
+        note="The bulk of the claims decides these figures: judge a high layer by the survival plot.",
         notices=distinct(notices),
     )
 

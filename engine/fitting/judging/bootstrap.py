@@ -14,6 +14,7 @@ from engine.distributions.severity import Severity
 from engine.fitting.candidates import fit_severity
 from engine.fitting.fit import FitOptions, SeverityFit
 from engine.fitting.judging.distances import Distances, distances
+from engine.fitting.judging.reached import law_reached
 from engine.fitting.sample import Data, Sample
 
 REPLICATES = 999
@@ -116,13 +117,6 @@ def _bootstrap(
     return Goodness(observed, ks, cvm, ad, replicates, notices)
 
 
-def _law_reached(fit: SeverityFit) -> Severity:
-    """The fitted law or, on a boundary, the one that the family runs to."""
-    while fit.law is None and fit.limit_fit is not None:
-        fit = fit.limit_fit
-    return fit.law_above
-
-
 def goodness_of_fit(
     data: Data,
     fit: SeverityFit,
@@ -137,7 +131,7 @@ def goodness_of_fit(
         raise Refusal("fit.empirical", "This model holds the claims themselves, so they cannot test it.")
 
     def refit(drawn: Sample, alive: Progress) -> Severity:
-        return _law_reached(fit_severity(fit.key, drawn, options, alive))
+        return law_reached(fit_severity(fit.key, drawn, options, alive), drawn)
 
     return _bootstrap(sample, law, refit, replicates, seed, progress)
 

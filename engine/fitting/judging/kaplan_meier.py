@@ -15,7 +15,7 @@ _FEW_AT_RISK = 10
 
 @dataclass(frozen=True, eq=False)
 class KaplanMeier:
-    """One entry for each distinct exact amount, ascending. `sf` and Greenwood's `errors` hold from there on."""
+    """An entry for each distinct exact amount, ascending. `sf` and Greenwood's `errors` hold from it on."""
 
     amounts: FloatArray
     events: IntArray
@@ -29,7 +29,7 @@ class KaplanMeier:
         return np.append(1.0, self.sf[:-1])
 
     def at(self, x: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        """The estimate and its standard error; NaN beyond a censored largest claim, where nothing is known."""
+        """The estimate and its standard error; NaN beyond the largest claim, if that is censored."""
         steps = np.searchsorted(self.amounts, x, side="right")
         unknown = (np.asarray(x) > self.largest) & (self.sf[-1] > 0)
         return (
