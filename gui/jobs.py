@@ -15,6 +15,7 @@ from engine.core.progress import Cancelled, Progress
 T = TypeVar("T")
 
 CANCELLED = "job.cancelled"
+FAULT = "job.fault"
 
 
 @dataclass(eq=False)
@@ -134,6 +135,6 @@ class JobRunner(QObject):
         if error := future.exception():
             self.faulted.emit(error)
         try:
-            on_done(Refusal("job.fault", fault_text(error)) if error else future.result())
+            on_done(Refusal(FAULT, fault_text(error)) if error else future.result())
         finally:
             self.changed.emit()

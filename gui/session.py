@@ -54,12 +54,12 @@ class Session(QObject):
     told = Signal(object)
     source_changed = Signal()
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, jobs: JobRunner | None = None) -> None:
         super().__init__(parent)
         self.study = Study()
         self.path: Path | None = None
         self.source: Source | None = None
-        self.jobs = JobRunner(self)
+        self.jobs = jobs or JobRunner(self)
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_LIMIT)
         self._on_disk: Study | None = self.study

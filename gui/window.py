@@ -79,6 +79,7 @@ class MainWindow(QMainWindow):
                 ("Import claims", self.documents.choose_listing),
                 ("Paste claims", self.documents.paste),
                 ("Try the synthetic example", self.documents.open_example),
+                ("Type a model without claims", partial(self.show_workspace, "fit")),
                 ("Open a saved study", self.documents.choose_study),
             ],
         )
@@ -153,8 +154,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] - Tailwright")
         self.setWindowModified(session.modified)
         workspace = next(workspace for workspace in WORKSPACES if workspace.key == self.workspace)
-        has_claims = listing is not None or (workspace is WORKSPACES[0] and session.source is not None)
-        page = self._page_of(workspace) if has_claims or not workspace.needs_claims else None
+        importing = workspace is WORKSPACES[0] and session.source is not None
+        page = self._page_of(workspace) if importing or workspace.opens_on(session.study) else None
         if page is not self.page:
             if self.page:
                 self.page.remember_layout()

@@ -2,7 +2,9 @@
 
 import importlib
 from dataclasses import dataclass
+from typing import Literal
 
+from engine.study.document import Study
 from gui.session import Session
 from gui.workspace import Layout
 
@@ -13,12 +15,17 @@ class Workspace:
     title: str
     icon: str
     purpose: str
-    needs_claims: bool = True
-    """Until there are claims, the start screen stands in for the workspace."""
+    needs: Literal["claims", "model", "nothing"] = "claims"
+    """Until the study has that, the start screen stands in. A typed model needs no claims."""
 
     @property
     def module(self) -> str:
         return f"gui.panels.{self.key}"
+
+    def opens_on(self, study: Study) -> bool:
+        if study.listing is not None or self.needs == "nothing":
+            return True
+        return self.needs == "model" and not study.model.needs_claims
 
     def build(self, session: Session) -> Layout:
         layout: Layout = importlib.import_module(self.module).build(session)
@@ -28,6 +35,7 @@ class Workspace:
 WORKSPACES = (
     Workspace("data", "Data", "table", "Read a claim listing and confirm what it covers"),
     Workspace("tail", "Tail", "chart-scatter-plot", "Study the large claims and choose a threshold"),
-    Workspace("price", "Price", "layers-outline", "Price reinsurance layers"),
-    Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook"),
+    Workspace("fit", "Fit", "chart-bell-curve", "Choose the model that prices, or type one", "nothing"),
+    Workspace("price", "Price", "layers-outline", "Price reinsurance layers", "model"),
+    Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "model"),
 )

@@ -85,3 +85,8 @@ class ModelChoices:
     criterion: Literal["aic", "bic"] = "aic"
     replicates: int = 0
     """Simulated listings for the p-values of the distances; 0 until they are asked for."""
+
+    @property
+    def needs_claims(self) -> bool:
+        """False for a model that is typed or fitted to bands: it prices without a listing."""
+        return self.source in ("above", "all")

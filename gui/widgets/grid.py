@@ -200,6 +200,13 @@ class Grid(QWidget):
         """Keep bad text in its cell, marked, until it is mended or withdrawn with Escape."""
         self._model.reject(row, column, text, refusal)
 
+    def set_rejections(self, rejections: dict[tuple[int, int], tuple[str, Refusal]]) -> None:
+        """The text and refusal of every bad cell, by row and column; other cells are cleared of theirs."""
+        for place, (text, refusal) in rejections.items():
+            self._model.reject(*place, text, refusal)
+        for place in set(self._model.rejected) - set(rejections):
+            self._model.withdraw(*place)
+
     def set_hint(self, row: int, column: int, text: str) -> None:
         """A cell's reading: its tooltip, and its placeholder while it is empty."""
         self._model.hints[row, column] = text

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part, silent
-from engine.fitting.exhibits import judging_plots, judging_tables
+from engine.fitting.candidates import CANDIDATES
+from engine.fitting.exhibits import composites, judging_plots, judging_tables
 from engine.fitting.exhibits.judging_plots import Overlay
 from engine.fitting.fit import SeverityFit
 from engine.fitting.judging.bootstrap import Goodness, goodness_of_fit
@@ -105,3 +106,16 @@ def kaplan_meier_table(study: Study, progress: Progress = silent) -> Table:
     if not isinstance(sample, Sample):
         raise Refusal("fit.grouped", "The Kaplan-Meier estimate needs individual claims, not bands.")
     return judging_tables.kaplan_meier_table(sample)
+
+
+def _composites(study: Study, progress: Progress) -> list[SeverityFit]:
+    keys = [key for key in severity.candidate_keys(study) if CANDIDATES[key].group == "composite"]
+    return fits(study, keys, progress)
+
+
+def composite_table(study: Study, progress: Progress = silent) -> Table:
+    return composites.composite_table(_composites(study, progress))
+
+
+def profile_plot(study: Study, progress: Progress = silent) -> Plot:
+    return composites.profile_plot(_composites(study, progress), data.unit(study))

@@ -129,8 +129,7 @@ def confirmed_as_if(study: Study) -> AsIf:
 
 
 def needs_claims(study: Study) -> bool:
-    """False for a model that is typed or fitted to bands: it prices without a listing."""
-    return study.model.source in ("above", "all")
+    return study.model.needs_claims
 
 
 def model_title(study: Study) -> str:
