@@ -161,6 +161,8 @@ def estimates_of(
     if covariance is not None:
         errors = delta_errors(values, working, covariance)
     return tuple(
-        Estimate(each.name, each.label, each.kind, value, float(error) or None, each.domain is not Domain.REAL)
+        Estimate(
+            each.name, each.label, each.kind, value, float(error) or None, each.domain is not Domain.REAL
+        )
         for each, value, error in zip(law.parameters, values(working), errors, strict=True)
     )

@@ -33,3 +33,10 @@ class Memory(Ratio):
 
     def _shown(self, figure: float) -> str:
         return f"{figure / 1e6:,.0f} MB"
+
+
+class Shortfall(Ratio):
+    """The same, with a loss of log-likelihood for seconds."""
+
+    def _shown(self, figure: float) -> str:
+        return f"{figure:.1e}"

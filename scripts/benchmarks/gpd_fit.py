@@ -5,25 +5,21 @@ Without the public data, samples of the same size and shape are drawn instead.
 
 import timeit
 from collections.abc import Callable, Iterator
-from pathlib import Path
 
-import numpy as np
 from scipy.stats import genpareto
 
 from engine.tails.gpd_fit import fit_gpd
 from engine.tails.ranked import Ranked, default_threshold, rank
 from engine.tails.stability import gpd_path, path_thresholds
+from scripts.benchmarks._claims import public_claims
 from scripts.benchmarks._ratio import Ratio
 
-_DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 _PATH_THRESHOLDS = 100
 
 
 def _claims(name: str, count: int, alpha: float) -> tuple[str, Ranked]:
-    file = _DATA / f"{name}.csv"
-    if file.is_file():
-        return name, rank(np.loadtxt(file, delimiter=",", skiprows=1, usecols=-1))
-    return f"like {name}", rank(1 + np.random.default_rng(1).pareto(alpha, count))
+    shown, amounts = public_claims(name, count, alpha)
+    return shown, rank(amounts)
 
 
 def _seconds(work: Callable[[], object], repeats: int) -> float:

@@ -47,6 +47,10 @@ class Form:
         count = len(self.family.parameters)
         return [[0.0] * count, *np.eye(count).tolist(), *(-np.eye(count)).tolist()]
 
+    def closed_form(self) -> FloatArray | None:
+        """The maximum, where a formula gives it."""
+        return None
+
     def limits(self) -> list["Form"]:
         """The laws at the ends of the family's paths, on these claims."""
         return []
@@ -122,9 +126,9 @@ class HazardForm(Form, ABC):
     def log_density(self, w: FloatArray, at: Points) -> FloatArray:
         return np.asarray(w[0] + self.log_hazard(w[1:], at) + self.log_sf(w, at))
 
-    def profile(self, shape: FloatArray) -> tuple[float, float]:
-        """The best w[0] on the sketch, and the log-likelihood there."""
-        claims = self.claims.sketch
+    def profile(self, shape: FloatArray, claims: Claims | None = None) -> tuple[float, float]:
+        """The best w[0], by default on the sketch, and the log-likelihood there."""
+        claims = claims or self.claims.sketch
         exact, censored, thresholds = claims.exact, claims.censored, claims.thresholds
         exposure = exact.total(self.cumulative(shape, exact))
         if len(censored.x):

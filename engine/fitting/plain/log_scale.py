@@ -30,6 +30,10 @@ class LognormalForm(Form):
     def starts(self) -> list[list[float]]:
         return [[self.claims.centre / self.claims.spread**2, math.log(self.claims.spread)]]
 
+    def closed_form(self) -> FloatArray | None:
+        complete = not (self.claims.edges or len(self.claims.censored.x) or self.claims.thresholds.x.any())
+        return np.array(self.starts()[0]) if complete else None
+
     def limits(self) -> list[Form]:
         return pareto_limit(self.claims)
 

@@ -55,6 +55,13 @@ def _peak(form: Form, progress: Progress) -> _Peak:
 
 def _summit(form: Form, to_beat: float, progress: Progress) -> Summit:
     """Every start is climbed on the sketch of the claims, and the best is finished on all of them."""
+
+    def loglik(w: FloatArray) -> float:
+        progress(0.5)
+        return form.loglik(w, form.claims)
+
+    if (known := form.closed_form()) is not None:
+        return Summit(known, loglik(known), climb(loglik, known).information)
     starts, found = form.starts(), []
     for done, start in enumerate(starts):
         progress(0.5 * done / len(starts))
@@ -67,11 +74,6 @@ def _summit(form: Form, to_beat: float, progress: Progress) -> Summit:
         return best
     if best.information is None:
         best = climb(lambda w: form.loglik(w, form.claims.sketch), best.at, to_beat=to_beat - 1)
-
-    def loglik(w: FloatArray) -> float:
-        progress(0.5)
-        return form.loglik(w, form.claims)
-
     return climb(loglik, best.at, best.information, to_beat)
 
 

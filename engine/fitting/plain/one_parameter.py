@@ -1,6 +1,7 @@
 """The exponential and Pareto laws, which are also where most other families run to."""
 
 import math
+from abc import ABC
 
 import numpy as np
 from scipy import special
@@ -12,7 +13,14 @@ from engine.fitting.plain.claims import Claims, Points
 from engine.fitting.plain.form import Form, HazardForm
 
 
-class ExponentialForm(HazardForm):
+class _RateForm(HazardForm, ABC):
+    """On individual claims only the rate is to be found: exact claims over the exposure of all."""
+
+    def closed_form(self) -> FloatArray | None:
+        return None if self.claims.edges else np.array([self.profile(np.empty(0), self.claims)[0]])
+
+
+class ExponentialForm(_RateForm):
     family = Exponential
 
     def law(self, w: FloatArray) -> Exponential:
@@ -25,7 +33,7 @@ class ExponentialForm(HazardForm):
         return at.z
 
 
-class ParetoForm(HazardForm):
+class ParetoForm(_RateForm):
     """The law starts at the smallest threshold or, if there is none or `free` is set, where the claims do.
 
     Among bands that is somewhere in the first occupied one, and w[1] says where.
@@ -50,7 +58,7 @@ class ParetoForm(HazardForm):
         first = int(np.flatnonzero(edges.weights)[0])
         low, high = float(edges.x[first]), float(edges.x[first + 1])
         heights = []
-        for self._low, self._high in ((low, high), (low, low)):  # noqa: B020
+        for self._low, self._high in ((low, high), (low, low)):
             heights.append(self.search(np.array(self.starts()[0])).height if self._high else -math.inf)
         return (low, high) if heights[0] > heights[1] + 1e-6 else (low, low)
 

@@ -1,7 +1,9 @@
 import numpy as np
 
+from engine.core.notices import Refusal, attempt
 from engine.fitting.candidates import fit_severity as fit_candidate
 from engine.fitting.fit import FitOptions
+from engine.fitting.judging.chi_square import chi_square
 from tests.reference.samples import data_of
 
 
@@ -26,6 +28,10 @@ def fit_severity(inputs):
         answer[parameter.name] = np.asarray(getattr(fit.law, parameter.name)).tolist()
     if hasattr(fit.law, "weight"):
         answer["weight"] = fit.law.weight
+    if "edges" in inputs and not isinstance(
+        test := attempt(chi_square, data, fit.law, fit.n_params), Refusal
+    ):
+        answer |= {"chi2": test.statistic, "chi2_df": test.df, "chi2_p": test.p}
     if "p" in inputs:
         errors = fit.errors(lambda law: law.quantile(inputs["p"]))
         answer["quantile"] = fit.law_above.quantile(inputs["p"]).tolist()
