@@ -11,7 +11,6 @@ from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
 from engine.core.formats import Kind
 from engine.core.notices import Refusal, attempt, info
 from engine.distributions.severity import Severity
-from engine.fitting.candidates import CANDIDATES
 from engine.fitting.fit import SeverityFit
 from engine.fitting.judging.kaplan_meier import kaplan_meier
 from engine.fitting.judging.positions import Positions, Window, positions
@@ -22,6 +21,7 @@ from engine.tails.intervals import LEVEL
 _LARGEST_KEPT = 200
 _SPREAD = 150
 _CURVE_POINTS = 200
+_FEW_POINTS = 30
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,10 @@ class Overlay:
 
 
 def overlays(fits: Iterable[SeverityFit]) -> tuple[Overlay, ...]:
-    """The fits that have a law. A candidate keeps its colour whichever others are shown."""
-    slots = {key: slot for slot, key in enumerate(CANDIDATES)}
+    """The fits that have a law, coloured in order: there are too few colours for one to each family."""
+    drawn = [fit for fit in fits if fit.law is not None]
     return tuple(
-        Overlay(fit.title, fit.law_above, slots.get(fit.key, len(slots)), fit.loglik is not None)
-        for fit in fits
-        if fit.law is not None
+        Overlay(fit.title, fit.law_above, slot, fit.loglik is not None) for slot, fit in enumerate(drawn)
     )
 
 
@@ -123,10 +121,14 @@ def pp_plot(data: Data, models: Sequence[Overlay], unit: str = "") -> Plot:
     points = positions(data)
     drawn = _drawn(points)
     observed, claims = 1 - points.beyond[drawn], points.amounts[drawn]
-    lines = (
-        Line(model.name, observed, 1 - Window.of(model.law, data).sf(claims), slot=model.slot, jagged=True)
-        for model in models
-    )
+    lines: list[Line | Points] = []
+    for model in models:
+        expected = 1 - Window.of(model.law, data).sf(claims)
+        lines.append(
+            Points(model.name, observed, expected, Role.FITTED, model.slot)
+            if len(claims) <= _FEW_POINTS
+            else Line(model.name, observed, expected, slot=model.slot, jagged=True)
+        )
     return Plot(
         "PP",
         Axis("Share of claims up to an amount", Kind.PERCENT, span=(0.0, 1.0)),

@@ -69,7 +69,7 @@ def comparison_table(data: Data, fits: Sequence[SeverityFit], criterion: Criteri
         place.fit: "best" if rank == 1 else f"{rank}, tied with best" if place.tied else str(rank)
         for rank, place in enumerate(places, 1)
     }
-    behind: dict[SeverityFit, Cell] = {place.fit: place.behind for place in places}
+    behind: dict[SeverityFit, Cell] = {place.fit: round(place.behind, 2) for place in places}
     name = criterion.upper()
     measures, notices = (
         (_chi_square_columns(data, fits), []) if isinstance(data, Bands) else _distance_columns(data, fits)

@@ -59,9 +59,11 @@ def _check_same_claims(fits: Sequence[SeverityFit]) -> None:
 def ranking(fits: Sequence[SeverityFit], criterion: Criterion = "aic") -> tuple[Place, ...]:
     """Best first. Fits on a boundary, and those with no likelihood, have no place."""
     scores = [(fit.aic if criterion == "aic" else fit.bic, fit) for fit in fits if fit.status == "ok"]
-    ordered = sorted(((score, fit) for score, fit in scores if score is not None), key=lambda each: each[0])
+    ordered = [(score, fit) for score, fit in scores if score is not None]
+    # Lomax and the GPD are often one law: rounding error must not decide which comes first.
+    ordered.sort(key=lambda each: round(each[0], 6))
     _check_same_claims([fit for _, fit in ordered])
-    return tuple(Place(fit, score - ordered[0][0]) for score, fit in ordered)
+    return tuple(Place(fit, max(score - ordered[0][0], 0.0)) for score, fit in ordered)
 
 
 def _is_nested(small: SeverityFit, big: SeverityFit) -> bool:
