@@ -139,9 +139,9 @@ def _count_variance(model: LossModel, fit: SeverityFit, layer: Layer) -> float:
     """The relative variance of the loss before annual terms that comes from which claims chanced to occur."""
     variance, law = model.rate_error**2, fit.law_above
     if isinstance(law, Pot):
-        # An empirical body is no parameter of the fit: add the multinomial error of its claims and weight.
+        # The weight of an empirical body is a parameter of the fit, but the sizes of its claims are not.
         tail, squares = _shares(law, layer)
-        variance += max(squares + tail**2 / (law.amounts.size - law.body.size) - 1 / law.amounts.size, 0.0)
+        variance += max(squares - (1 - tail) ** 2 / law.body.size, 0.0)
     if below := _claims_below(model, fit):
         # Each claim in the body is a Poisson count of its own; over-dispersion moves body and tail together.
         tail, squares = _shares(below, layer)
