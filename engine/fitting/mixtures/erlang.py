@@ -9,6 +9,7 @@ from engine.core.arrays import FloatArray
 from engine.core.notices import Notice, Refusal, info, warning
 from engine.core.progress import Progress, silent
 from engine.distributions.erlang_mixture import ErlangMixture
+from engine.fitting.checks import data_notices
 from engine.fitting.fit import Candidate, FitOptions, SeverityFit
 from engine.fitting.mixtures.common import (
     ground_up_weights,
@@ -79,7 +80,8 @@ def fit_erlang_mixture(data: Data, options: FitOptions, progress: Progress = sil
         "An Erlang mixture has a light tail and prices almost nothing beyond the largest claim: "
         "on heavy-tailed claims use it only as the body of a splice."
     )
-    return replace(fit, notices=(*fit.notices, warning("fit.exponential_tail", text, _TITLE)))
+    notices = (*data_notices(data, _TITLE, fit.n_params), *fit.notices)
+    return replace(fit, notices=(*notices, warning("fit.exponential_tail", text, _TITLE)))
 
 
 ERLANG_MIXTURE = Candidate(_KEY, _TITLE, "mixture", fit_erlang_mixture)

@@ -21,6 +21,8 @@ _SEARCH_TOLERANCE = 2e-4
 # Trials of a moved shape from each start: the cap is a count, so the answer does not depend on the machine.
 _MOST_MOVES = 300
 _RUNAWAY = 1e4
+# With the threshold more mean excesses than this from 0, the chance of passing it would underflow.
+_FARTHEST_THRESHOLD = 200
 
 
 def window_mass(shapes: FloatArray, low: FloatArray | float, high: float) -> FloatArray:
@@ -99,6 +101,18 @@ def _pruned(window: Window, mixed: Mixed, tick: Tick) -> Mixed:
     return mixed
 
 
+def _stretched(window: Window, mixed: Mixed, tick: Tick) -> Mixed:
+    """Moves all shapes in proportion, against the scale: a ridge that no single shape can follow."""
+    best, shapes = mixed, mixed.shapes
+    for factor in (1 + 1 / shapes[0], 1 - 1 / shapes[0]):
+        moved = np.round(shapes * factor)
+        if np.all(np.diff(moved, prepend=0) > 0):
+            trial = window.fit(moved, mixed.peak.log_shares, mixed.peak.log_scales - math.log(factor), tick)
+            if trial.peak.loglik > best.peak.loglik + _LEAST_GAIN:
+                best = trial
+    return best
+
+
 def _adjusted(window: Window, mixed: Mixed, tick: Tick) -> Mixed:
     """Moves shapes by one while the likelihood gains, and drops what is then not needed."""
     moves, before = 0, None
@@ -112,6 +126,8 @@ def _adjusted(window: Window, mixed: Mixed, tick: Tick) -> Mixed:
                     break
                 mixed = moved
         mixed = _pruned(window, mixed, tick)
+        if mixed is before:
+            mixed = _stretched(window, mixed, tick)
     return mixed
 
 
@@ -148,6 +164,9 @@ def _scanned(window: Window, shapes: FloatArray, progress: Progress) -> list[Mix
 def best_mixture(window: Window, shapes: tuple[int, ...], progress: Progress) -> Mixed:
     """The maximum at the shapes given. With none, the best BIC that a capped search finds."""
     claims = window.claims
+    if window.lower > _FARTHEST_THRESHOLD * (claims.mean - window.lower):
+        cause = "The claims lie too close to their threshold for an Erlang mixture: use another law."
+        raise Refusal("fit.no_mixture", cause)
     coarse = replace(window, claims=claims.coarse())
     if shapes:
         found = _scanned(coarse, np.array(sorted(shapes), dtype=np.float64), progress)

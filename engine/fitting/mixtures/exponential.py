@@ -12,6 +12,7 @@ from engine.core.formats import counted
 from engine.core.notices import Refusal, warning
 from engine.core.progress import Progress, silent
 from engine.distributions.exp_mixture import ExponentialMixture
+from engine.fitting.checks import data_notices
 from engine.fitting.fit import Candidate, FitOptions, SeverityFit
 from engine.fitting.mixtures.common import (
     ground_up_weights,
@@ -26,6 +27,7 @@ from engine.fitting.sample import Data, Sample
 _KEY, _TITLE = ExponentialMixture.key, ExponentialMixture.title
 MOST_COMPONENTS = 10
 _LEAST_GAIN = 1e-3
+_FEWEST_IN_COMPONENT = 3
 # A mean this many times the largest claim is running off to infinity.
 _RUNAWAY = 1e5
 
@@ -47,7 +49,7 @@ def _wanted_means(excesses: Groups, peak: Peak) -> FloatArray:
     mixed = np.logaddexp.reduce(_terms(excesses, peak.log_scales)[0] + peak.log_shares[:, None])
     gains = np.logaddexp.reduce(_terms(excesses, grid)[0] - mixed + np.log(excesses.counts / excesses.n), 1)
     summits = (gains > 1e-7) & (gains > np.append(np.inf, gains[:-1])) & (gains >= np.append(gains[1:], 0))
-    return grid[summits]
+    return np.asarray(grid[summits])
 
 
 def _starts(excesses: Groups, smaller: Peak) -> Iterator[Start]:
@@ -103,6 +105,13 @@ def _result(sample: Sample, peak: Peak) -> SeverityFit:
         "An exponential mixture has a density that only falls, and an exponential tail: "
         "it understates layers beyond the largest claims if the tail is heavy."
     )
+    notices = [*data_notices(sample, _TITLE, bare.n_params), warning("fit.exponential_tail", text, _TITLE)]
+    if size > 1 and sample.n * math.exp(peak.log_shares.min()) < _FEWEST_IN_COMPONENT:
+        text = (
+            f"One exponential component rests on fewer than {_FEWEST_IN_COMPONENT} claims and may only "
+            "echo them: compare BIC with fewer components."
+        )
+        notices.append(warning("fit.thin_component", text, _TITLE))
     return replace(
         bare,
         law=law_at(peak.working),
@@ -110,7 +119,7 @@ def _result(sample: Sample, peak: Peak) -> SeverityFit:
         working=peak.working,
         covariance=peak.covariance,
         law_at=law_at,
-        notices=(warning("fit.exponential_tail", text, _TITLE),),
+        notices=tuple(notices),
     )
 
 

@@ -18,6 +18,7 @@ from engine.distributions.pareto import Pareto
 from engine.distributions.pot import Pot
 from engine.distributions.severity import Severity
 from engine.distributions.splice import Splice
+from engine.fitting.checks import data_notices
 from engine.fitting.fit import Candidate, Estimate, FitOptions, SeverityFit, estimates_of
 from engine.fitting.mixtures.common import one_threshold_sample
 from engine.fitting.mixtures.erlang import fit_erlangs_below
@@ -182,7 +183,8 @@ def fit_splice(data: Data, options: FitOptions, progress: Progress = silent) -> 
         body = fit_lognormal_below(inside, threshold)
     else:
         body = fit_erlangs_below(inside, threshold, options.shapes, progress)
-    return _with_fitted_body(body, threshold, tail, without_body)
+    fit = _with_fitted_body(body, threshold, tail, without_body)
+    return replace(fit, notices=(*data_notices(sample, _TITLE, fit.n_params), *fit.notices))
 
 
 SPLICE = Candidate(_KEY, _TITLE, "splice", fit_splice)

@@ -114,6 +114,8 @@ def test_a_body_hollow_in_the_middle_runs_to_a_power_law():
         ("exp_mixture", Sample.of([1, 2, 2]), FitOptions(), "too_few_amounts"),
         ("exp_mixture", Sample.of(LONG), FitOptions(components=0), "components"),
         ("erlang_mixture", Sample.of(HUMPS), FitOptions(shapes=(2, 2)), "shapes"),
+        ("erlang_mixture", Sample.of(LONG + 1e4, 1e4), FitOptions(), "no_mixture"),
+        ("exp_mixture", Sample.of(LONG + 1e4, 1e4), FitOptions(), "extreme_weights"),
     ],
 )
 def test_refusals(key, data, options, code):
@@ -130,3 +132,10 @@ def test_a_fit_can_be_cancelled_midway(key):
 
     with pytest.raises(Cancelled):
         fit_severity(key, Sample.of(LONG), progress=impatient)
+
+
+def test_a_component_for_one_outlier_is_warned_of():
+    def codes(amounts):
+        return {notice.code for notice in fit_severity("exp_mixture", Sample.of(amounts)).notices}
+
+    assert codes(np.append(LONG, 1e5)) - codes(LONG) == {"fit.thin_component"}
