@@ -88,7 +88,7 @@ def test_a_fitted_law_is_refitted_as_scipy_does():
     assert test.ks.p == pytest.approx(peer.pvalue, abs=3 * test.ks.error)
 
 
-@pytest.mark.parametrize("key, law", [("lomax", stats.lomax(5, 1, 4)), ("gamma", stats.expon(1))])
+@pytest.mark.parametrize(("key", "law"), [("lomax", stats.lomax(5, 1, 4)), ("gamma", stats.expon(1))])
 def test_replicates_on_a_boundary_are_scored(key, law):
     sample = Sample.of(law.ppf(np.arange(0.5, 40) / 40), 1.0)
     fit = fit_severity(key, sample)
