@@ -173,7 +173,8 @@ class Shape:
                 _log_gap(special.log_ndtr(z), special.log_ndtr(at)),
             )
             body = np.logaddexp(log_tail, log_body + between - special.log_ndtr(z))
-            return np.where(y < theta, body, log_tail + self.curves(points, np.maximum(y, theta))[0])
+            tail = log_tail + self.curves(points, np.maximum(y, theta))[0]
+            return np.asarray(np.where(y < theta, body, tail))
 
         if evidence.counts.size:
             levels, occupied = log_sf(evidence.edges), evidence.counts > 0

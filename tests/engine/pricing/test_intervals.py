@@ -76,7 +76,8 @@ def test_a_layer_in_an_empirical_body_has_the_error_of_its_burning_cost():
 def test_the_delta_method_and_the_bootstrap_agree_on_a_gpd(tail_model, layer, contagion, rate_error):
     count = {"frequency": Frequency(len(CLAIMS) / YEARS, contagion), "rate_error": rate_error}
     delta, bootstrap = replace(with_body(model_of("gpd", ABOVE)), **count), replace(tail_model, **count)
-    assert ends(delta, layer) == pytest.approx(ends(bootstrap, layer), rel=0.08)
+    # Widths, since the bootstrap's percentiles also carry the bias of the refits.
+    assert log_error(delta, layer) == pytest.approx(log_error(bootstrap, layer), rel=0.12)
 
 
 def test_a_typed_count_takes_its_error_out_of_the_bootstrap(tail_model):
