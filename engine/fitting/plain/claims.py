@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.core.arrays import FloatArray
 from engine.fitting.sample import Bands, Data
@@ -22,7 +23,7 @@ class Points:
     weights: FloatArray
 
     @classmethod
-    def of(cls, x: FloatArray, weights: FloatArray, unit: float) -> "Points":
+    def of(cls, x: FloatArray, weights: FloatArray | NDArray[np.intp], unit: float) -> "Points":
         with np.errstate(divide="ignore"):
             return cls(x, np.log(x) - math.log(unit), weights.astype(np.float64))
 

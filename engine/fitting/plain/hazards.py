@@ -18,6 +18,9 @@ from engine.fitting.plain.claims import Claims, Points
 from engine.fitting.plain.form import Form, HazardForm
 from engine.fitting.plain.one_parameter import ExponentialForm, ParetoForm, pareto_limit
 
+# Below this a Burr law is its Pareto limit, and rounding would fake a gain over it.
+_LEAST_TAU = 1e-3
+
 
 def _softplus(v: FloatArray) -> FloatArray:
     """ln(1 + e^v), several times quicker than logaddexp."""
@@ -96,6 +99,8 @@ class BurrForm(HazardForm):
 
     def cumulative(self, shape: FloatArray, at: Points) -> FloatArray:
         tau = np.exp(shape[0])
+        if tau < _LEAST_TAU:
+            return np.full_like(at.z, np.nan)
         return np.asarray((1 + np.exp(tau * shape[1])) / tau * _softplus(tau * (at.z - shape[1])))
 
     def log_hazard(self, shape: FloatArray, at: Points) -> FloatArray:

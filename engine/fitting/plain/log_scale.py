@@ -44,7 +44,7 @@ class LognormalForm(Form):
         sigma = np.exp(w[1])
         score = at.z / sigma - w[0] * sigma
         far = np.log(special.erfcx(score / math.sqrt(2)) / 2) + self._exponent(w, at)
-        return np.where(score > 0, far, special.log_ndtr(-score) + (w[0] * sigma) ** 2 / 2)
+        return np.asarray(np.where(score > 0, far, special.log_ndtr(-score) + (w[0] * sigma) ** 2 / 2))
 
     def log_density(self, w: FloatArray, at: Points) -> FloatArray:
         return np.asarray(self._exponent(w, at) - (w[1] + math.log(2 * math.pi) / 2))

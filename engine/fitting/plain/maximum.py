@@ -13,7 +13,7 @@ from engine.fitting.fit import SeverityFit, estimates_of
 from engine.fitting.newton import Summit, climb
 from engine.fitting.plain.claims import Claims
 from engine.fitting.plain.form import Form
-from engine.fitting.sample import Data
+from engine.fitting.sample import Bands, Data
 
 _GAIN = 1e-6
 # Half the 90% point of chi-square(1): the 5% test of a model that lies on the family's edge.
@@ -77,14 +77,22 @@ def _summit(form: Form, to_beat: float, progress: Progress) -> Summit:
     return climb(loglik, best.at, best.information, to_beat)
 
 
+def _degenerate(data: Data, n_params: int, height: float) -> bool:
+    """Too few occupied bands, matched exactly: the law has collapsed onto them."""
+    if not isinstance(data, Bands):
+        return False
+    counts = [count for count in data.counts if count]
+    return len(counts) <= n_params and height > sum(n * math.log(n / data.n) for n in counts) - 0.01
+
+
 def _described(peak: _Peak) -> SeverityFit:
     form, summit, limit = peak.form, peak.summit, peak.limit
     data, title = form.claims.data, form.family.title
     if peak.supremum.summit.height == -math.inf:
         raise Refusal(
             "fit.no_maximum",
-            f"No {title} law fits these claims, which look bounded or capped: lower the threshold, or censor "
-            "them at their policy limit.",
+            f"No {title} law fits these claims, which look bounded, capped or heaped at the threshold: "
+            "change the threshold, or censor them at their policy limit.",
             "threshold",
         )
     count = form.parameter_count(data.lower)
@@ -95,7 +103,8 @@ def _described(peak: _Peak) -> SeverityFit:
     close = limit is not None and summit.height - limit.summit.height < _CLEAR_GAIN
     covariance = summit.covariance if form.regular(summit.at) else None
     estimates = attempt(estimates_of, form.law, summit.at, covariance)
-    if isinstance(estimates, Refusal) or (covariance is None and form.regular(summit.at)):
+    flat = covariance is None and form.regular(summit.at)
+    if isinstance(estimates, Refusal) or flat or _degenerate(data, count, summit.height):
         if limit and close and isinstance(estimates, Refusal):
             finding = (
                 f"The best {title} fit has a parameter too extreme to hold, and is all but {limit.name[1]}"

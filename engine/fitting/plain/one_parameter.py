@@ -47,20 +47,23 @@ class ParetoForm(_RateForm):
         if free or not self.lower:
             self._low = self._high = float(claims.exact.x[0])
             if claims.edges:
-                self._low, self._high = self._within(claims.edges)
+                self._start_within(claims.edges)
 
     @classmethod
     def parameter_count(cls, lower: float) -> int:
         return 1 if lower else 2
 
-    def _within(self, edges: Points) -> tuple[float, float]:
+    def _start_within(self, edges: Points) -> None:
         """The first occupied band, or just its lower edge if the likelihood is highest there."""
         first = int(np.flatnonzero(edges.weights)[0])
-        low, high = float(edges.x[first]), float(edges.x[first + 1])
-        heights = []
-        for self._low, self._high in ((low, high), (low, low)):
-            heights.append(self.search(np.array(self.starts()[0])).height if self._high else -math.inf)
-        return (low, high) if heights[0] > heights[1] + 1e-6 else (low, low)
+        self._low = self._high = float(edges.x[first])
+        at_edge = self._height() if self._low else -math.inf
+        self._high = float(edges.x[first + 1])
+        if self._height() <= at_edge + 1e-6:
+            self._high = self._low
+
+    def _height(self) -> float:
+        return self.search(np.array(self.starts()[0])).height
 
     def _smallest(self, shape: FloatArray) -> float:
         return (

@@ -13,7 +13,9 @@ from engine.core.progress import Cancelled, silent
 from engine.distributions.lomax import Lomax
 from engine.fitting.candidates import fit_severity
 from engine.fitting.fit import FitOptions
+from engine.fitting.plain.claims import Claims
 from engine.fitting.plain.form import Form
+from engine.fitting.plain.hazards import BurrForm
 from engine.fitting.plain.registry import candidate_of
 from engine.fitting.sample import Bands, Sample
 from engine.tails.gpd_fit import fit_gpd
@@ -116,7 +118,7 @@ def test_gpd_agrees_with_the_tail_fit(xi):
     amounts = stats.genpareto.rvs(xi, 10, 3, size=3000, random_state=3)
     tail, fit = fit_gpd(rank(amounts), 10.0), fit_severity("gpd", Sample.of(amounts, 10.0))
     assert (fit.law.xi, fit.loglik) == pytest.approx((tail.xi, tail.log_likelihood), abs=1e-5)
-    assert fit.estimates[0].error == pytest.approx(tail.xi_error, rel=1e-3)
+    assert fit.estimates[0].error == (None if xi < -0.5 else pytest.approx(tail.xi_error, rel=1e-3))
 
 
 @settings(max_examples=25, deadline=None, derandomize=True)
@@ -187,6 +189,16 @@ def test_refusals(key, make, words):
         fit_severity(key, make())
 
 
+def test_a_law_that_collapses_onto_two_bands_has_no_maximum():
+    assert fit_severity("lognormal", Bands((0, 10, 20, 40, math.inf), (0, 50, 20, 0))).limit_model == "edge"
+
+
+def test_pareto_finds_its_start_within_a_band():
+    # S = (5 / x)^1 gives exactly these shares.
+    fit = fit_severity("pareto1", Bands((0, 2, 10, 20, 40, math.inf), (0, 400, 200, 100, 100)))
+    assert (fit.law.alpha, fit.law.min) == pytest.approx((1, 5), rel=1e-4)
+
+
 def test_warnings():
     fit = fit_severity("gamma", Sample.of([10, 11, 13, 17, 25], censored=[0, 1, 0, 0, 0]))
     assert codes(fit) == {"fit.few_claims", "fit.forgotten_truncation", "fit.censored"}
@@ -198,3 +210,13 @@ def test_a_fit_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         fit_severity("burr", drawn("burr", "claims"), progress=cancel)
+
+
+def test_rounding_at_a_tiny_burr_power_is_not_taken_for_a_gain():
+    rng = np.random.default_rng(79)
+    amounts = 1 + rng.weibull(0.7, 30)
+    sample = Sample.of(amounts, amounts.min())
+    form = BurrForm(Claims.of(sample))
+    with np.errstate(all="ignore"):
+        heights = [form.profile(np.array([power, -1.0]))[1] for power in np.linspace(-36, -25, 50)]
+    assert max(heights) <= fit_severity("pareto1", sample).loglik + 1e-6
