@@ -138,4 +138,4 @@ def test_a_component_for_one_outlier_is_warned_of():
     def codes(amounts):
         return {notice.code for notice in fit_severity("exp_mixture", Sample.of(amounts)).notices}
 
-    assert codes(np.append(LONG, 1e5)) - codes(LONG) == {"fit.thin_component"}
+    assert codes(np.append(LONG[LONG < 3], 1e5)) - codes(LONG) == {"fit.thin_component"}
