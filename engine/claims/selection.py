@@ -193,7 +193,7 @@ def _open(claims: Claims, selection: Selection, kept: BoolArray) -> tuple[BoolAr
 
 
 def censoring_limits(claims: Claims, selection: Selection) -> FloatArray | None:
-    """Where each claim is, or would have been, censored by its policy limit; None if limits censor nothing."""
+    """Where each claim is, or would have been, censored by its policy limit; None if limits play no part."""
     typed = selection.policy_limit
     if not selection.censor_at_limit or (typed is None and not has_limits(claims)):
         return None

@@ -9,11 +9,13 @@ from engine.claims.years import checked_inflation
 from engine.commands.flags import Flag, one_of
 from engine.core.formats import counted, money
 from engine.core.typed import read_amount, read_percent, read_year, read_years, years_text
+from engine.fitting.candidates import CANDIDATES
+from engine.fitting.choices import COUNT_CHOICES
 from engine.pricing.terms import read_layer
 from engine.study.document import Study
 from engine.study.setting import Binding, Setting
-from engine.study.steps import data, tail
-from engine.tails.families import TAIL_FAMILIES, tail_family
+from engine.study.steps import data, severity, tail
+from engine.tails.families import tail_family
 from engine.tails.ranked import ENOUGH_CLAIMS
 
 
@@ -36,6 +38,23 @@ class _Inflation:
         return replace(study, basis=replace(study.basis, price_level="rate", inflation=value))
 
 
+class _Law:
+    """A splice or a composite describes the small claims too, so it is fitted to all of them."""
+
+    def get(self, study: Study) -> str:
+        return severity.chosen_key(study)
+
+    def put(self, study: Study, value: str) -> Study:
+        if value not in severity.candidate_keys(study):
+            study = replace(study, model=replace(study.model, source="all"))
+        return severity.choose(study, value)
+
+
+_LAWS = severity.TAIL_CANDIDATES | {key: key for key in CANDIDATES}
+_SOURCES = {key: key for key in ("above", "all")}
+_COUNTS = {key: key for key in COUNT_CHOICES if key != "typed"}
+
+
 def _default_treaty_year(study: Study) -> str:
     if study.basis.price_level != "rate":
         return ""
@@ -52,6 +71,8 @@ def _default_reporting_threshold(study: Study) -> str:
 
 
 def _default_threshold(study: Study) -> str:
+    if not severity.uses_threshold(study):
+        return ""
     threshold = tail.threshold(study)
     above = counted(tail.ranked(study).count_above(threshold), "claim")
     rule = f"the top tenth, or {ENOUGH_CLAIMS} if that is more"
@@ -110,13 +131,17 @@ STUDY_FLAGS = (
     ),
     StudyFlag(
         Flag(
-            "--tail",
-            "|".join(TAIL_FAMILIES),
-            "the law above the threshold",
-            "family",
-            one_of({key: key for key in TAIL_FAMILIES}),
+            "--fit-to", "above|all", "fit the claims above the threshold, or all", "source", one_of(_SOURCES)
         ),
-        Setting("tail", "family"),
+        Setting("model", "source"),
+    ),
+    StudyFlag(
+        Flag("--tail", "LAW", f"the law of claim size: {', '.join(_LAWS)}", "family", one_of(_LAWS)),
+        _Law(),
         lambda study: f"Tail: {tail_family(study.tail.family).title}",
+    ),
+    StudyFlag(
+        Flag("--frequency", "|".join(_COUNTS), "the law of the yearly count", "frequency", one_of(_COUNTS)),
+        Setting("model", "frequency"),
     ),
 )

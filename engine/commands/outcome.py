@@ -11,11 +11,15 @@ from engine.core.acceptance import marked
 from engine.core.exhibits import Table
 from engine.core.formats import money
 from engine.core.notices import Notice, Refusal, attempt
+from engine.fitting import review
+from engine.fitting.choices import ModelChoices
+from engine.fitting.model import count_law_name
 from engine.pricing.bootstrap import Interval
-from engine.pricing.results import LayerResult
+from engine.pricing.results import NO_CLAIMS, LayerResult
 from engine.pricing.terms import layer_text
 from engine.study.document import Study
-from engine.study.steps import data, price, tail
+from engine.study.steps import data, model, price, severity, tail
+from engine.study.steps import fit as wizard
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
 
@@ -30,6 +34,8 @@ class Section:
 
 
 def _claims(study: Study) -> Section:
+    if study.listing is None and not model.needs_claims(study):
+        return Section({"claims": 0})
     used = data.as_if(study)
     return Section(
         {
@@ -43,6 +49,8 @@ def _claims(study: Study) -> Section:
 
 
 def _tail(study: Study) -> Section:
+    if not severity.follows_tail(study):
+        return Section({})
     fit = tail.tail_fit(study)
     return Section(
         {
@@ -53,17 +61,45 @@ def _tail(study: Study) -> Section:
     )
 
 
+def _model(study: Study) -> Section:
+    if study.model == ModelChoices() and not study.programme.layers:
+        return Section({})
+    loss, source = model.loss_model(study), study.model.source
+    count, estimates = loss.count_above_start, review.estimates(loss)
+    described = {
+        "title": loss.title,
+        "source": source,
+        "family": study.model.typed.family if source == "typed" else severity.chosen_key(study),
+        "above": loss.start,
+        "parameters": [
+            {"name": each.name, "value": each.value, "standard_error": each.error} for each in estimates
+        ],
+        "count": {
+            "law": count_law_name(count),
+            "mean": count.mean,
+            "variance": count.mean * (1 + count.contagion),
+        },
+    }
+    figures: dict[str, object] = {"model": described}
+    if source == "above":
+        figures["threshold"] = loss.start
+        if not severity.follows_tail(study):
+            figures["tail"] = {"family": described["family"], "claims": severity.fitted_data(study).n}
+    return Section(figures, () if study.model == ModelChoices() else (wizard.parameter_table(study),))
+
+
 def _layer_fields(result: LayerResult, interval: Interval | Refusal) -> dict[str, object]:
     """A layer without a price refuses the whole command, so that no script takes a gap for a figure."""
     if isinstance(result.price, Refusal):
         raise result.price
-    if isinstance(result.burning_cost, Refusal):
-        raise result.burning_cost
+    burning = result.burning_cost
+    if isinstance(burning, Refusal) and burning.code != NO_CLAIMS:
+        raise burning
     figures = {each.name: getattr(result.price, each.name) for each in fields(result.price)}
     del figures["notices"]
     return {
         "layer": layer_text(result.layer),
-        "burning_cost": result.burning_cost.cost,
+        "burning_cost": None if isinstance(burning, Refusal) else burning.cost,
         "interval": None if isinstance(interval, Refusal) else [interval.lower, interval.upper],
         **figures,
     }
@@ -81,7 +117,7 @@ def _prices(study: Study) -> Section:
     return Section({"layers": layers, "interval_level": level}, (table,), table.notices)
 
 
-SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _prices)
+SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices)
 
 
 @dataclass(frozen=True)
@@ -96,10 +132,12 @@ class Outcome:
         if as_json:
             figures = {name: value for section in self.sections for name, value in section.fields.items()}
             return json_text(figures | notice_fields(self.notices) | {"defaults": defaults} | paths)
-        facts = (*overview(self.study), f"Total {money(float(data.as_if(self.study).amounts.sum()))}")
+        listing, facts = self.study.listing, overview(self.study)
+        if listing:
+            facts += (f"Total {money(float(data.as_if(self.study).amounts.sum()))}",)
         return joined(
             (
-                f"{one_line(data.listing(self.study).file_name)}\n  {one_line(' | '.join(facts))}",
+                f"{one_line(listing.file_name if listing else 'Study')}\n  {one_line(' | '.join(facts))}",
                 list_text("Defaults taken", defaults),
                 *(table_text(table) for section in self.sections for table in section.tables),
                 notices_text(self.notices),

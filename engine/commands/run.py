@@ -19,10 +19,11 @@ def run(arguments: argparse.Namespace) -> None:
     targets = Targets(arguments.workbook)
     targets.check(study, arguments.study)
     outcome = outcome_of(study)
-    defaults = [
-        f"{choice.default(study)}."
+    taken = (
+        choice.default(study)
         for choice in STUDY_FLAGS
-        if choice.default and choice.setting.get(study) is None
-    ]
+        if study.listing and choice.default and choice.setting.get(study) is None
+    )
+    defaults = [f"{text}." for text in taken if text]
     targets.write(study)
     print(outcome.written(defaults, targets, arguments.json))

@@ -21,6 +21,7 @@ Number = float | tuple[float, ...]
 
 _NONE = Missing("–")
 _TAIL_CHANCE = 0.025
+_STEP = 1e-5
 _MOST_COUNT = 2**40
 
 
@@ -110,6 +111,31 @@ def headline(model: LossModel) -> Headline:
         ),
     )
     return Headline(figures, model.notices)
+
+
+def _return_level(model: LossModel, period: float) -> tuple[Cell, Cell, Cell]:
+    chance = 1 / (period * model.frequency.mean)
+    if chance >= 1:
+        return Missing("below the model"), _NONE, _NONE
+    level, in_law = float(model.severity.isf(chance)), 1 / (period * model.count_above_start.mean)
+    error = model.fit.errors(lambda law: law.isf(in_law)) if model.fit and in_law < 1 else None
+    if error is None:
+        return level, _NONE, _NONE
+    from_count = (
+        (level - float(model.severity.isf(min(chance * (1 + _STEP), 1.0)))) / _STEP * model.rate_error
+    )
+    ends = Estimate("", "", Kind.MONEY, level, math.hypot(float(error), from_count)).interval
+    return level, *(ends or (_NONE, _NONE))
+
+
+def return_level_table(model: LossModel, periods: Sequence[float]) -> Table:
+    levels, lows, highs = zip(*(_return_level(model, period) for period in periods), strict=True)
+    columns = [Column("Return period (years)", Kind.COUNT, periods), Column("Claim", Kind.MONEY, levels)]
+    note = "The claim exceeded once in that many years on average."
+    if any(isinstance(low, float) for low in lows):
+        columns += [Column("95% from", Kind.MONEY, lows), Column("95% to", Kind.MONEY, highs)]
+        note += " The interval is by the delta method, for error in the parameters and the count."
+    return Table("Return levels", tuple(columns), across=True, note=note)
 
 
 def _count_quantile(mean: float, variance: float, chance: float) -> int:

@@ -12,7 +12,7 @@ from engine.report.page import Page
 from engine.report.sheets.registry import sheets_for
 from engine.study.document import Study
 from engine.study.file import is_study
-from engine.study.steps import data, price
+from engine.study.steps import data, model, price
 
 
 def export_workbook(study: Study, path: Path, progress: Progress = silent) -> None:
@@ -22,11 +22,12 @@ def export_workbook(study: Study, path: Path, progress: Progress = silent) -> No
 
 
 def build_workbook(study: Study, progress: Progress = silent) -> bytes:
-    listing = data.listing(study)
+    listing = data.listing(study) if model.needs_claims(study) else study.listing
     # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
     attempt(price.price_table, study, part(progress, 0.0, 0.5))
     unit = data.unit(study)
-    subtitle = (study.report.cedant, listing.file_name, f"Amounts in {unit or 'the currency of the listing'}")
+    source = (listing.file_name, f"Amounts in {unit or 'the currency of the listing'}") if listing else ()
+    subtitle = (study.report.cedant, *source)
     book = Book(unit, "  |  ".join(filter(None, subtitle)), study.accepted)
     book.workbook.set_properties({"title": "Tailwright report"})
     sheets = sheets_for(study)
@@ -63,7 +64,7 @@ def _forwards(progress: Progress) -> Progress:
 
 def _protect(study: Study, path: Path) -> None:
     """The source is known by its content, so a copy or a renamed file is safe too."""
-    source = data.listing(study).sha256
+    source = study.listing.sha256 if study.listing else None
     with suppress(OSError):  # writing will say what is wrong with the path
         if not path.is_file():
             return

@@ -13,6 +13,7 @@ from engine.claims.basis import YearTerms
 from engine.claims.listing import Listing
 from engine.core.formats import Kind, plain
 from engine.core.notices import Refusal, attempt
+from engine.fitting.model import count_law_name
 from engine.pricing.layer import Layer
 from engine.pricing.terms import layer_text
 from engine.report.cells import Entry, Origin, live
@@ -22,7 +23,7 @@ from engine.report.sheets import summary
 from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
-from engine.study.steps import data, tail
+from engine.study.steps import counts, model, tail
 from engine.version import VERSION
 
 _MOST_SET_ASIDE = 2_000
@@ -49,6 +50,33 @@ _METHODS = (
     ("Reinstatements", "Paid pro rata to the amount reinstated (Sundt, 1991)."),
     ("Intervals", "Parametric bootstrap of the number and sizes of claims, refitted at the same threshold."),
 )
+
+
+_SEVERITIES = {
+    "above": "The claims themselves up to the threshold, and above it a law fitted by maximum likelihood, "
+    "allowing for truncation and censoring.",
+    "all": "One law for all the claims, fitted by maximum likelihood, allowing for truncation at the "
+    "reporting threshold and for censoring.",
+    "bands": "A law fitted by maximum likelihood to the number of claims in each band.",
+    "typed": "A law typed by the analyst, not fitted.",
+}
+
+
+def _methods(study: Study) -> Iterator[tuple[str, str]]:
+    """The list above describes the plain tail with Poisson counts; any other model rewords its lines."""
+    changed = {} if study.listing else dict.fromkeys(("As-if claims", "Burning cost", "Tail sheet"), "")
+    loss = attempt(model.loss_model, study)
+    if not model.is_plain_tail(study):
+        changed["Severity"] = _SEVERITIES[study.model.source]
+    if counts.is_typed(study):
+        changed["Frequency"] = "Typed by the analyst, not fitted."
+    if not isinstance(loss, Refusal):
+        if loss.frequency.contagion and not counts.is_typed(study):
+            name = count_law_name(loss.frequency)
+            changed["Frequency"] = f"{name}, fitted by maximum likelihood to each year's count and exposure."
+        if loss.tail is None:
+            changed["Intervals"] = loss.unfitted or "From the errors of the fitted parameters and the count."
+    return ((caption, line) for caption, text in _METHODS if (line := changed.get(caption, text)))
 
 
 def _user() -> str:
@@ -101,7 +129,7 @@ def _setting_text(value: object) -> str:
 
 def _write_source(page: Page, listing: Listing) -> None:
     unexplained = listing.rows_read - listing.rows_used - len(listing.set_aside)
-    counts = [
+    rows = [
         GridColumn("Rows read", Kind.COUNT, [listing.rows_read], "read"),
         GridColumn("Used", Kind.COUNT, [listing.rows_used], "used"),
         GridColumn("Set aside", Kind.COUNT, [len(listing.set_aside)], "aside"),
@@ -112,7 +140,7 @@ def _write_source(page: Page, listing: Listing) -> None:
         GridColumn("Claims", Kind.COUNT, [len(listing.claims)]),
         GridColumn("Total", Kind.MONEY, [float(listing.claims.amounts.sum())]),
     ]
-    page.grid(Grid("Reconciliation to the source", counts))
+    page.grid(Grid("Reconciliation to the source", rows))
     page.book.check("Rows neither used nor set aside", "Rows_unexplained", unexplained, Kind.COUNT)
     if totals := listing.totals:
         columns = [
@@ -183,7 +211,7 @@ def _write_checks(page: Page) -> None:
 
 
 def _write(page: Page, study: Study) -> None:
-    listing = data.listing(study)
+    listing = study.listing
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy"))
     page.heading("Record")
     page.text(f"Tailwright {VERSION} ({libraries})", caption="Written by")
@@ -191,10 +219,11 @@ def _write(page: Page, study: Study) -> None:
     page.text(_user(), caption="User")
     if study.previous and study.previous.listing:
         page.text(study.previous.listing.file_name, caption="Renews the study of")
-    page.text(listing.file_name, caption="Source")
-    page.text(listing.sha256, caption="SHA-256 of the source")
-    _write_source(page, listing)
-    _write_left_out(page, study)
+    page.text(listing.file_name if listing else "No listing: the model needs none.", caption="Source")
+    if listing:
+        page.text(listing.sha256, caption="SHA-256 of the source")
+        _write_source(page, listing)
+        _write_left_out(page, study)
     _write_checks(page)
     page.heading("Settings")
     for caption, text in _settings(study, ()):
@@ -207,7 +236,7 @@ def _write(page: Page, study: Study) -> None:
     page.notices(notices)
     page.note("" if notices else "None.")
     page.heading("Methods")
-    for caption, text in _METHODS:
+    for caption, text in _methods(study):
         page.text(text, caption=caption)
 
 

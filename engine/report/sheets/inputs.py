@@ -62,7 +62,8 @@ def _write_terms(page: Page, study: Study) -> None:
 def _write(page: Page, study: Study) -> None:
     if study.programme.layers:
         _write_terms(page, study)
-    write_basis(page, study)
+    if study.listing is not None:
+        write_basis(page, study)
 
 
 SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write)

@@ -1,10 +1,15 @@
-"""Model: the fitted tail, how it matches experience, and each layer's loss in closed form."""
+"""Model: the law that prices, how it matches experience, and each layer's loss in closed form."""
 
+import math
 from collections.abc import Callable
 
 from engine.core.formats import Cell, Kind
 from engine.core.notices import Refusal, attempt
-from engine.fitting.model import LossModel
+from engine.distributions.gpd import Gpd
+from engine.distributions.pareto import Pareto
+from engine.distributions.pot import Pot
+from engine.fitting import review
+from engine.fitting.model import LossModel, count_law_name
 from engine.pricing.burning import BurningCost
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice
@@ -13,9 +18,10 @@ from engine.report.cells import Entry, label, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
 from engine.report.sheets.claims import listed
-from engine.report.sheets.sheet import NOT_PRICED, UNLIMITED, Sheet, has_as_if, showing
+from engine.report.sheets.sheet import NOT_PRICED, UNLIMITED, Sheet, has_model, showing
 from engine.study.document import Study
-from engine.study.steps import data, model, price, tail
+from engine.study.steps import data, model, price, severity, tail
+from engine.study.steps import fit as wizard
 from engine.tails.exhibits.risk_measures import INTERVAL_BASIS, estimate_cells, interval_headings
 from engine.tails.fit import TailFit
 from engine.tails.risk import RETURN_PERIODS, return_level
@@ -52,20 +58,67 @@ _write_evidence = showing(
 )
 
 
-def _parameters(fitted: LossModel, fit: TailFit, years: float) -> Grid:
-    rate = live("Tail_count/Years_observed", fit.count / years)
+def _as_gpd(fitted: LossModel) -> Gpd | None:
+    """The law above the model's start, if it is one that Excel can integrate in closed form."""
+    law, start = fitted.law, fitted.start
+    if isinstance(law, Pareto) and start >= law.min:
+        return Gpd(1 / law.alpha, start / law.alpha, start)
+    if isinstance(law, Gpd) and start >= law.threshold:
+        return Gpd(law.xi, law.scale + law.xi * (start - law.threshold), start)
+    return None
+
+
+def _observed_count(fitted: LossModel, study: Study) -> int | None:
+    """The claims above the threshold, if the model's rate is just that number over the years observed."""
+    if not isinstance(fitted.severity, Pot) or study.model.source != "above":
+        return None
+    count = fitted.severity.amounts.size - fitted.severity.body.size
+    rate = count / data.as_if(study).years_observed
+    return count if math.isclose(fitted.count_above_start.mean, rate, rel_tol=1e-12) else None
+
+
+def _parameters(fitted: LossModel, fit: Gpd, count: int | None) -> Grid:
+    mean = fitted.count_above_start.mean
+    rate = mean if count is None else live("Tail_count/Years_observed", mean)
     columns = [
         GridColumn("Threshold", Kind.MONEY, [fit.threshold], name="Threshold"),
-        GridColumn("Claims above it", Kind.COUNT, [fit.count], name="Tail_count"),
+        *([GridColumn("Claims above it", Kind.COUNT, [count], name="Tail_count")] if count else []),
         GridColumn("Claims a year above it", Kind.NUMBER, [rate], name="Tail_rate"),
         GridColumn("xi", Kind.PARAMETER, [fit.xi], name="Tail_xi"),
         GridColumn("Scale", Kind.MONEY, [fit.scale], name="Tail_scale"),
     ]
-    return Grid(f"The model used: {fitted.title}, Poisson counts", columns)
+    return Grid(f"The model used: {fitted.title}, {count_law_name(fitted.frequency)} counts", columns)
 
 
-def _closed_form(fitted: LossModel, fit: TailFit, results: tuple[LayerResult, ...], left_off: float) -> Grid:
-    """The integral of the survival function over each layer, split at the threshold."""
+def _by_integration(results: tuple[LayerResult, ...]) -> Grid:
+    def row(figure: Callable[[LayerPrice], Cell | Entry]) -> list[Cell | Entry]:
+        return [figure(each.price) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
+
+    each_claim = row(lambda price: price.loss_before_terms / price.frequency if price.frequency else 0.0)
+    totals = [
+        live(
+            "{rate}*{each}",
+            each.price.loss_before_terms if isinstance(each.price, LayerPrice) else NOT_PRICED,
+        )
+        for each in results
+    ]
+    columns = [
+        GridColumn("Layer", Kind.TEXT, [each.name for each in results]),
+        GridColumn("Claims a year to the layer", Kind.NUMBER, row(lambda price: price.frequency), "rate"),
+        GridColumn("Mean loss from each", Kind.MONEY, each_claim, "each"),
+        GridColumn("Loss before annual terms", Kind.MONEY, totals, name="Closed_form_{n}", strong=True),
+    ]
+    note = "The law was integrated over each layer by Tailwright, so these do not follow a change of terms."
+    return Grid("Expected loss a year", columns, across=True, note=note)
+
+
+def _closed_form(
+    fitted: LossModel, fit: Gpd, results: tuple[LayerResult, ...], left_off: float | None
+) -> Grid:
+    """The integral of the survival function over each layer, split at the threshold.
+
+    `left_off` is the largest claim that Claims omits, or None if the claims do not give the part below.
+    """
 
     def start(layer: Layer) -> float:
         return max(layer.retention, fit.threshold)
@@ -78,7 +131,8 @@ def _closed_form(fitted: LossModel, fit: TailFit, results: tuple[LayerResult, ..
 
     def body(layer: Layer) -> Cell | Entry:
         value = loss(layer.retention, end(layer))
-        return live(_BODY, value) if layer.retention >= min(left_off, fit.threshold) else value
+        is_live = left_off is not None and layer.retention >= min(left_off, fit.threshold)
+        return live(_BODY, value) if is_live else value
 
     def row(heading: str, kind: Kind, key: str, cell: Callable[[Layer], Cell | Entry]) -> GridColumn:
         entries = [cell(each.layer) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
@@ -150,20 +204,36 @@ def _return_levels(fit: TailFit, years: float, level: float) -> Grid:
     return Grid("Return levels", columns, across=True, note=note)
 
 
+def _write_losses(page: Page, study: Study, fitted: LossModel) -> None:
+    gpd, count = _as_gpd(fitted), _observed_count(fitted, study)
+    if gpd:
+        page.grid(_parameters(fitted, gpd, count))
+    if not model.is_plain_tail(study):
+        page.exhibits([wizard.parameter_table(study)])
+    page.notices(fitted.notices if fitted.tail is None else fitted.tail.notices)
+    if not (results := price.layer_results(study)):
+        return
+    left_off = listed(study).largest_left_off if count else None
+    page.grid(_closed_form(fitted, gpd, results, left_off) if gpd else _by_integration(results))
+    for n, result in enumerate(results, 1):
+        if isinstance(result.price, Refusal):
+            page.refusal(result.price, "Not priced")
+        else:
+            caption = f"{result.name}: loss before annual terms"
+            page.book.check(caption, f"Closed_form_{n}", result.price.loss_before_terms)
+    if model.is_plain_tail(study):
+        page.grid(_counts(results, data.as_if(study).years_observed))
+
+
 def _write_model(page: Page, study: Study) -> None:
-    fitted, fit, years = model.loss_model(study), tail.tail_fit(study), data.as_if(study).years_observed
-    page.grid(_parameters(fitted, fit, years))
-    page.notices(fit.notices)
-    if results := price.layer_results(study):
-        page.grid(_closed_form(fitted, fit, results, listed(study).largest_left_off))
-        for n, result in enumerate(results, 1):
-            if isinstance(result.price, Refusal):
-                page.refusal(result.price, "Not priced")
-            else:
-                caption = f"{result.name}: loss before annual terms"
-                page.book.check(caption, f"Closed_form_{n}", result.price.loss_before_terms)
-        page.grid(_counts(results, years))
-    page.grid(_return_levels(fit, years, study.tail.level))
+    fitted = model.loss_model(study)
+    _write_losses(page, study, fitted)
+    if not model.is_plain_tail(study) and (study.listing or study.model.source == "bands"):
+        page.exhibits([attempt(wizard.review_table, study)])
+    if fitted.tail and _observed_count(fitted, study):
+        page.grid(_return_levels(fitted.tail, data.as_if(study).years_observed, study.tail.level))
+    else:
+        page.exhibits([review.return_level_table(fitted, RETURN_PERIODS)])
 
 
 def _write(page: Page, study: Study) -> None:
@@ -172,7 +242,8 @@ def _write(page: Page, study: Study) -> None:
     except Refusal as refusal:
         page.heading("The model used")
         page.refusal(refusal, "There is no model")
-    _write_evidence(page, study)
+    if severity.follows_tail(study):
+        _write_evidence(page, study)
 
 
-SHEET = Sheet("Model", "Parameters, closed-form layer losses, charts of the fit", _write, has_as_if)
+SHEET = Sheet("Model", "Parameters, closed-form layer losses, charts of the fit", _write, has_model)

@@ -10,7 +10,7 @@ from engine.pricing.terms import reinstatements_text
 from engine.report.cells import live
 from engine.report.grid import Grid, GridColumn, grid_of
 from engine.report.page import Page
-from engine.report.sheets.sheet import NOT_PRICED, Sheet, has_layers
+from engine.report.sheets.sheet import NOT_PRICED, Sheet, has_prices
 from engine.study.document import Study
 from engine.study.steps import price
 
@@ -102,4 +102,4 @@ def _write(page: Page, study: Study) -> None:
             )
 
 
-SHEET = Sheet("Pricing", "From model loss to premium; risk and intervals", _write, has_layers)
+SHEET = Sheet("Pricing", "From model loss to premium; risk and intervals", _write, has_prices)

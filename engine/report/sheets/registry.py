@@ -1,6 +1,6 @@
 """Every sheet, in the workbook's order. Audit stays last, since it lists the checks of the others."""
 
-from engine.report.sheets import audit, burning_cost, claims, inputs, model, pricing, summary, tail
+from engine.report.sheets import audit, burning_cost, claims, fit, inputs, model, pricing, summary, tail
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 
@@ -11,6 +11,7 @@ SHEETS: tuple[Sheet, ...] = (
     burning_cost.SHEET,
     model.SHEET,
     pricing.SHEET,
+    fit.SHEET,
     tail.SHEET,
     audit.SHEET,
 )

@@ -10,7 +10,7 @@ from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part
 from engine.report.page import Page
 from engine.study.document import Study
-from engine.study.steps import data
+from engine.study.steps import data, model
 
 Step = Callable[[Study, Progress], Exhibit]
 Writer = Callable[[Page, Study], None]
@@ -45,7 +45,16 @@ def has_as_if(study: Study) -> bool:
 
 
 def has_layers(study: Study) -> bool:
+    """Layers, and claims to run through them."""
     return bool(study.programme.layers) and has_as_if(study)
+
+
+def has_model(study: Study) -> bool:
+    return has_as_if(study) or not model.needs_claims(study)
+
+
+def has_prices(study: Study) -> bool:
+    return bool(study.programme.layers) and has_model(study)
 
 
 def year_cell(year: int) -> int | str:

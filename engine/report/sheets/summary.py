@@ -1,5 +1,6 @@
 """Summary: one page to sign. The Report workspace shows the same content."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +11,8 @@ from engine.core.formats import Kind, counted, money, parameter, plain, text_of
 from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.core.typed import years_text
+from engine.fitting import review
+from engine.fitting.model import count_law_name
 from engine.pricing.terms import layer_text
 from engine.report import cells
 from engine.report.cells import live
@@ -17,9 +20,9 @@ from engine.report.charts import Links
 from engine.report.grid import Grid, GridColumn, grid_of
 from engine.report.page import Page
 from engine.report.sheets.by_year import years_left_out
-from engine.report.sheets.sheet import Sheet
+from engine.report.sheets.sheet import Sheet, has_as_if
 from engine.study.document import Study
-from engine.study.steps import data, model, price, tail
+from engine.study.steps import data, model, price
 from engine.study.steps.warnings import all_notices
 
 OUT_OF_DATE = "Inputs changed: model figures are out of date"
@@ -79,14 +82,23 @@ def _price_level_line(study: Study) -> str:
 
 
 def _model_line(study: Study) -> str:
-    fit = tail.tail_fit(study)
-    error = "" if fit.xi_error is None else f" (standard error {parameter(fit.xi_error)})"
-    alpha = "" if fit.alpha is None else f", alpha {parameter(fit.alpha)}"
-    rate = text_of(fit.count / data.as_if(study).years_observed, Kind.NUMBER)
-    return (
-        f"{model.loss_model(study).title}, from {counted(fit.count, 'claim')}: xi {parameter(fit.xi)}{error}"
-        f"{alpha}. Poisson, {rate} claims a year above it."
+    loss = model.loss_model(study)
+    if fit := loss.tail:
+        error = "" if fit.xi_error is None else f" (standard error {parameter(fit.xi_error)})"
+        alpha = "" if fit.alpha is None else f", alpha {parameter(fit.alpha)}"
+        count = loss.count_above_start
+        return (
+            f"{loss.title}, from {counted(fit.count, 'claim')}: xi {parameter(fit.xi)}{error}{alpha}. "
+            f"{count_law_name(count)}, {text_of(count.mean, Kind.NUMBER)} claims a year above it."
+        )
+    values = "; ".join(
+        f"{each.label} {text_of(each.value, each.kind)}"
+        + (f" (standard error {text_of(each.error, each.kind)})" if each.error else "")
+        for each in review.estimates(loss)
     )
+    basis = f", from {counted(loss.fit.n, 'claim')}" if loss.fit else ""
+    changes = (each.text for each in loss.notices if each.code in ("model.overridden", "model.typed_count"))
+    return " ".join((f"{loss.title}{basis}: {values}. {review.count_text(loss)}.", *changes))
 
 
 def _premium_line(study: Study) -> str:
@@ -99,13 +111,15 @@ def _premium_line(study: Study) -> str:
 
 def basis(study: Study) -> tuple[tuple[str, str], ...]:
     """What the prices rest on, as captions and sentences; a refusal's cause stands in for its line."""
-    lines = (
+    lines: tuple[tuple[str, Callable[[Study], str]], ...] = (
         ("Period", _period_line),
         ("Claims", _claims_line),
         ("Price level", _price_level_line),
         ("Model", _model_line),
         ("Premium", _premium_line),
     )
+    if study.listing is None and not model.needs_claims(study):
+        lines = lines[-2:]
     return tuple((caption, str(attempt(line, study))) for caption, line in lines)
 
 
@@ -125,21 +139,33 @@ def comparison_plot(study: Study, progress: Progress = silent) -> Plot:
         values = [value if isinstance(value, float) else np.nan for value in table.column(heading).values]
         is_model = heading == "Model loss"
         role = Role.FITTED if is_model else Role.OBSERVED
-        return Bars(heading, places + (0.2 if is_model else -0.2), np.array(values), 0.38, role=role)
+        return Bars(
+            heading,
+            places + (0.2 if is_model else -0.2) * bool(study.listing),
+            np.array(values),
+            0.38,
+            role=role,
+        )
 
     unit = data.unit(study)
+    shown = ("Burning cost", "Model loss") if study.listing else ("Model loss",)
     return Plot(
-        "Burning cost and model loss",
+        "Burning cost and model loss" if study.listing else "Model loss",
         Axis("Layer", Kind.TEXT, categories=study.programme.layer_names),
         Axis(f"Loss a year ({unit})" if unit else "Loss a year", Kind.MONEY),
-        (heights("Burning cost"), heights("Model loss")),
+        tuple(map(heights, shown)),
     )
+
+
+def _names(study: Study) -> dict[str, str]:
+    """Without claims there is no sheet of burning costs to link to."""
+    return {key: name for key, name in _NAMES.items() if has_as_if(study) or key != "Burning cost"}
 
 
 def _prices(study: Study, table: Table) -> Grid:
     columns = [
         replace(column, cells=[live(_NAMES[column.heading], entry.value) for entry in column.entries()])
-        if column.heading in _NAMES
+        if column.heading in _names(study)
         else column
         for column in grid_of(table).columns[1:]
     ]
@@ -151,7 +177,9 @@ def _prices(study: Study, table: Table) -> Grid:
 
 
 def _reconciliation(study: Study) -> str:
-    listing = data.listing(study)
+    listing = study.listing
+    if listing is None:
+        return "There is no listing, so the prices have no check against experience."
     rows = (
         f"{listing.rows_read:,} rows read, {listing.rows_used:,} used, {len(listing.set_aside):,} set aside."
     )
@@ -172,7 +200,7 @@ def _write(page: Page, study: Study) -> None:
         page.grid(_prices(study, table))
         plot = comparison_plot(study)
         numbers = range(1, len(table) + 1)
-        links = {heading: [name.format(n=n) for n in numbers] for heading, name in _NAMES.items()}
+        links = {heading: [name.format(n=n) for n in numbers] for heading, name in _names(study).items()}
     with page.beside(plot, links):
         page.heading("Basis")
         for caption, line in basis(study):

@@ -7,7 +7,7 @@ from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, has_as_if
 from engine.report.thinning import thinned
 from engine.study.document import Study
-from engine.study.steps import tail
+from engine.study.steps import model, tail
 from engine.study.steps.diagnostics import DIAGNOSTICS, Diagnostic, grouped
 
 _LONG_LISTING = 100_000
@@ -24,7 +24,7 @@ def _result(diagnostic: Diagnostic, study: Study, progress: Progress) -> Plot | 
 
 
 def _write(page: Page, study: Study) -> None:
-    page.exhibits([tail.headline(study)])
+    page.exhibits([model.tail_headline(study)])
     page.note("All figures are values. Charts leave out points that would hide each other.")
     done = 0
     for group, diagnostics in grouped().items():

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from engine.claims.as_if import AsIf
+from engine.core.exhibits import Headline
 from engine.core.formats import money, parameter
 from engine.core.notices import Notice, Refusal, distinct, info, warning
 from engine.core.progress import Progress, silent
@@ -173,3 +174,8 @@ def tail_notices(study: Study) -> tuple[Notice, ...]:
         return ()
     text = f"Prices use the model chosen in Fit ({model_title(study)}), not the tail shown here."
     return (info("model.not_the_tail", text),)
+
+
+def tail_headline(study: Study) -> Headline:
+    headline = tail.headline(study)
+    return replace(headline, notices=(*tail_notices(study), *headline.notices))

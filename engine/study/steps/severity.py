@@ -91,6 +91,12 @@ def follows_tail(study: Study) -> bool:
     return study.model.source == "above" and study.model.family is None
 
 
+def uses_threshold(study: Study) -> bool:
+    if study.model.source == "all" and (candidate := CANDIDATES.get(study.model.family or "")):
+        return candidate.group == "splice" and study.model.options.splice_threshold is None
+    return study.model.source == "above"
+
+
 def choose(study: Study, key: str) -> Study:
     """The study with that candidate as its model. Overrides belong to the law that they were made for."""
     family = next((name for name, each in TAIL_CANDIDATES.items() if each == key), None)

@@ -1,6 +1,6 @@
 """The Tail workspace: choose a threshold and a family, and see what they do."""
 
-from engine.study.steps import tail
+from engine.study.steps import model
 from gui.panels.tail.blocks import blocks_tab
 from gui.panels.tail.diagnostics import Diagnostics, estimates_tab
 from gui.panels.tail.inputs import TailInputs
@@ -17,5 +17,5 @@ def build(session: Session) -> Layout:
         ("Block maxima", lambda: blocks_tab(session)),
         ("Selectors", lambda: selectors_tab(session)),
     )
-    centre = column(Result(session, plainly(tail.headline)), (pages, 1))
+    centre = column(Result(session, plainly(model.tail_headline)), (pages, 1))
     return Layout(centre, (Dock("inputs", "Tail fit", TailInputs(session)),))

@@ -78,7 +78,7 @@ def test_a_figure_that_is_infinite_or_absent_is_null(tailwright, pareto_listing)
         ((*LAYER, "--threshold", "2m", "--threshold", "3m"), ("more than once",)),
         ((*LAYER, "--thresh", "2m"), ("--thresh", "--help")),
         ((*LAYER, "--years", "1990-1995"), ("2011-2020", "--years")),
-        ((*LAYER, "--tail", "normal"), ("'gpd' or 'pareto'",)),
+        ((*LAYER, "--tail", "normal"), ("'gpd' or 'pareto'", "'lognormal'")),
         ((*LAYER, "--layer", "5m xs"), ("'5m xs'", "5m xs 2m")),
         (("--layer", "500k xs 500k"), ("reporting threshold", "raise the attachment")),
         ((), ("--layer",)),
