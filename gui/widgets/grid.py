@@ -192,6 +192,10 @@ class Grid(QWidget):
         self.view.selectionModel().currentChanged.connect(self._explain)
         self._refresh()
 
+    @property
+    def valid(self) -> bool:
+        return not self._model.rejected
+
     def set_rows(self, rows: Sequence[Sequence[Value]]) -> None:
         """Clears the hints. Keeps the selection, typing in progress, and rejections in unchanged cells."""
         self._model.set_rows(rows)

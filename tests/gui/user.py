@@ -68,7 +68,7 @@ class User:
         self.window.activateWindow()
         self.wait()
 
-    def _click_cell(self, grid, row, heading):
+    def click_cell(self, grid, row, heading):
         view = self.find(QTableView, grid)
         model = view.model()
         headings = [model.headerData(at, Qt.Orientation.Horizontal) for at in range(model.columnCount())]
@@ -78,7 +78,7 @@ class User:
         return view
 
     def type_cell(self, grid, row, heading, text):
-        view = self._click_cell(grid, row, heading)
+        view = self.click_cell(grid, row, heading)
         QTest.keyClicks(view, text[0])
         editor = view.viewport().focusWidget()
         QTest.keyClicks(editor, text[1:])
@@ -87,7 +87,7 @@ class User:
 
     def paste(self, grid, row, heading, block):
         QApplication.clipboard().setText(block)
-        QTest.keySequence(self._click_cell(grid, row, heading), QKeySequence.StandardKey.Paste)
+        QTest.keySequence(self.click_cell(grid, row, heading), QKeySequence.StandardKey.Paste)
         self.wait()
 
     def drag(self, title, handle, pixels):

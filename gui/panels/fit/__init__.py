@@ -13,7 +13,7 @@ from gui.draft import Draft
 from gui.form import Form
 from gui.panels.fit import forms
 from gui.panels.fit.overrides import Overrides
-from gui.panels.fit.severity import Pane, severity_evidence
+from gui.panels.fit.severity import Pane, severity_evidence, table_pane
 from gui.panels.fit.wizard import Step, Wizard
 from gui.results import Result, plainly
 from gui.session import Session
@@ -34,8 +34,7 @@ def _checked(study: Study, progress: Progress) -> str:
 
 
 def _prices(session: Session) -> Result:
-    table = partial(price.price_table, with_intervals=False)
-    return Result(session, table, "Layer prices", compact=True, long=True)
+    return Result(session, price.price_table, "Layer prices", compact=True, long=True)
 
 
 def _threshold_plots(session: Session) -> QWidget:
@@ -77,7 +76,7 @@ def _severity_evidence(session: Session) -> QWidget:
 def _frequency_evidence(session: Session) -> QWidget:
     def by_year() -> QWidget:
         plot = Pane(session, plainly(counts.year_plot), "Counts over time")
-        table = Pane(session, plainly(counts.year_table), "Counts by year")
+        table = table_pane(session, plainly(counts.year_table), "Counts by year")
         return column(
             Result(session, plainly(counts.headline), compact=True),
             Result(session, plainly(counts.laws_table), "Laws of the count", compact=True),

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtGui import QHideEvent, QShowEvent
 
+from engine.core.exhibits import Table
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress
 from engine.study.document import Study
@@ -53,10 +54,19 @@ class Candidates(ExhibitView):
             jobs.drop(id(self))
         self._resume.hide()
         self.show_result(attempt(fit.table_of, study, list(self._finished.values())))
+        self._mark_chosen()
         waiting = [key for key in fit.candidate_keys(study) if key not in self._finished]
         if waiting and all(job.key != id(self) for job in jobs.running):
             work, done = partial(_next, waiting[0], study), partial(self._done, waiting[0])
             jobs.submit(id(self), work, done, "Fitting candidates", long=True)
+
+    def _mark_chosen(self) -> None:
+        study = self._session.study
+        keys, chosen = fit.candidate_keys(study), attempt(fit.chosen_key, study)
+        if isinstance(self.result, Table) and chosen in keys:
+            row = keys.index(str(chosen))
+            if self.table_view.selected_lines()[0] != [row]:
+                self.table_view.selectRow(row)
 
     def _done(self, key: str, result: fit.PricedCandidate | Refusal) -> None:
         if not isinstance(result, Refusal):

@@ -10,13 +10,13 @@ from engine.core.formats import plain
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress
 from engine.core.typed import amount_text, read_amount
-from engine.fitting import entry
+from engine.fitting import entry, review
 from engine.fitting.candidates import CANDIDATES
 from engine.fitting.choices import COUNT_CHOICES, SOURCES, CountChoice, Source
 from engine.fitting.fit import SeverityFit
 from engine.study.document import Study
 from engine.study.setting import Setting
-from engine.study.steps import counts, fit
+from engine.study.steps import counts, fit, model
 from gui.form import Form
 from gui.panels.fit.bands import BandsEditor
 from gui.panels.fit.typed import TypedForm, add_typed_floor
@@ -196,6 +196,10 @@ def severity_form(session: Session) -> QWidget:
     )
 
 
+def _count_text(study: Study, progress: Progress) -> str:
+    return review.count_text(model.loss_model(study, progress))
+
+
 def frequency_form(session: Session) -> Form:
     form = Form(session)
     law = form.choice(
@@ -224,4 +228,6 @@ def frequency_form(session: Session) -> Form:
         help="Above the mean the count is negative binomial, and below it binomial.",
     )
     form.show_when(counts.is_typed, mean, variance)
+    reading = form.note("")
+    Watcher(session, form, _count_text, lambda text: reading.setText(str(text)), long=True)
     return form

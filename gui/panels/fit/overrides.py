@@ -34,6 +34,7 @@ class Overrides(Grid):
         if fitted != self._fitted:
             self._fitted, self._early_reasons = fitted, {}
             self.set_rejections({})
+        self.view.setVisible(bool(fitted))
         self._show()
 
     def _show(self) -> None:
@@ -50,7 +51,9 @@ class Overrides(Grid):
             ]
         )
         for row, (each, _) in enumerate(self._fitted):
-            if each.name in made and not made[each.name].reason:
+            if each.name not in made:
+                self.set_hint(row, _VALUE, "as fitted")
+            elif not made[each.name].reason:
                 self.set_hint(row, _REASON, "a reason is needed")
 
     def _take(self, edits: list[Edit]) -> None:

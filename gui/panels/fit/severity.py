@@ -1,5 +1,6 @@
 """The evidence on the laws of claim size: the candidates above, and plots and tests beneath."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
@@ -24,8 +25,8 @@ _USUAL_REPLICATES = 999
 class Pane(Result):
     """Takes the room that it is given, whatever it holds."""
 
-    def __init__(self, session: Session, compute: Compute[Exhibit], title: str) -> None:
-        super().__init__(session, compute, title, compact=True, long=True)
+    def __init__(self, session: Session, compute: Compute[Exhibit], title: str, compact: bool = True) -> None:
+        super().__init__(session, compute, title, compact=compact, long=True)
         self._fill()
 
     def show_result(self, result: Exhibit | Refusal) -> None:
@@ -35,6 +36,10 @@ class Pane(Result):
     def _fill(self) -> None:
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumSize(240, 150)
+
+
+def table_pane(session: Session, compute: Compute[Exhibit], title: str) -> Pane:
+    return Pane(session, compute, title, compact=False)
 
 
 class _Compared(QPushButton):
@@ -73,14 +78,14 @@ def _offer(
 
 
 def _statistics(session: Session) -> QWidget:
-    view = Pane(session, judging.comparison_table, "Fit statistics")
+    view = table_pane(session, judging.comparison_table, "Fit statistics")
     choice = Choice[object]([("Rank by AIC", "aic"), ("Rank by BIC", "bic")])
     _offer(session, view, "Ranking", Setting("model", "criterion"), choice)
     return view
 
 
 def _bootstrap(session: Session) -> QWidget:
-    view = Pane(session, judging.goodness_table, "Goodness of fit")
+    view = table_pane(session, judging.goodness_table, "Goodness of fit")
     run = button("Run the tests", lambda: session.set("Bootstrap", _REPLICATES, _USUAL_REPLICATES))
     run.setToolTip("Simulates listings from each law shown, refits them, and gives p-values.")
     view.add_to_header(run)
@@ -92,17 +97,17 @@ def _bootstrap(session: Session) -> QWidget:
 
 
 def severity_evidence(session: Session) -> QWidget:
-    pane = partial(Pane, session)
-    pages = {
+    pane, table = partial(Pane, session), partial(table_pane, session)
+    pages: dict[str, Callable[[], QWidget]] = {
         "Tail plots": lambda: tiles(
             pane(judging.survival_plot, "Survival"), pane(judging.qq_plot, "QQ plot")
         ),
         "Body plots": lambda: tiles(pane(judging.density_plot, "Density"), pane(judging.pp_plot, "PP plot")),
         "Statistics": partial(_statistics, session),
         "Tests": partial(_bootstrap, session),
-        "Chi-square": partial(pane, judging.chi_square_table, "Chi-square test"),
-        "Likelihood ratios": partial(pane, judging.likelihood_ratio_table, "Likelihood ratios"),
-        "Kaplan-Meier": partial(pane, judging.kaplan_meier_table, "Kaplan-Meier estimate"),
+        "Chi-square": partial(table, judging.chi_square_table, "Chi-square test"),
+        "Likelihood ratios": partial(table, judging.likelihood_ratio_table, "Likelihood ratios"),
+        "Kaplan-Meier": partial(table, judging.kaplan_meier_table, "Kaplan-Meier estimate"),
         "Composites": partial(pane, judging.composite_table, "Composites"),
         "Profile": partial(pane, judging.profile_plot, "Profile likelihood"),
     }

@@ -13,6 +13,7 @@ from engine.core.progress import Progress
 from engine.study.document import Study
 from gui.draft import Draft
 from gui.widgets.field import Field
+from gui.widgets.grid import Grid
 from gui.widgets.text import button, label, link, restyle
 from gui.workspace import Later
 
@@ -92,7 +93,9 @@ class Wizard(QWidget):
         self._steps.setCurrentIndex(self._steps.currentIndex() + steps)
 
     def _advance(self) -> None:
-        wrong = [field for field in self.findChildren(Field) if field.isVisible() and not field.valid]
+        grids = (*self.findChildren(Grid), *self.evidence.findChildren(Grid))
+        inputs: tuple[Field[object] | Grid, ...] = (*self.findChildren(Field), *grids)
+        wrong = [each for each in inputs if each.isVisible() and not each.valid]
         if wrong:
             wrong[0].setFocus()
         elif self._on_last:

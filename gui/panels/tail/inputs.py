@@ -3,6 +3,7 @@
 from engine.core.formats import probability
 from engine.core.typed import percent_text
 from engine.study.setting import Setting
+from engine.study.steps import severity
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import ENOUGH_CLAIMS
 from engine.tails.typed import read_chance, read_level
@@ -30,6 +31,10 @@ class TailInputs(ThresholdForm):
             [(family.title, key) for key, family in TAIL_FAMILIES.items()],
             "The Pareto has one parameter, so it is steadier, but it needs a straight log-log plot. "
             "The generalised Pareto can bend, at the cost of a wider interval.",
+        )
+        self.show_when(
+            lambda study: not severity.follows_tail(study),
+            self.note("For now, prices use the model chosen in Fit."),
         )
         self.field(
             "Chance of the extreme claim",

@@ -16,7 +16,7 @@ def analyst(user):
 
 
 def click_row(user, title):
-    user._click_cell(f"{TABLE} (EUR)", user.column(TABLE, "Selector").index(title), "Threshold")
+    user.click_cell(f"{TABLE} (EUR)", user.column(TABLE, "Selector").index(title), "Threshold")
     user.wait()
 
 
