@@ -109,7 +109,7 @@ def _described(peak: _Peak) -> SeverityFit:
             finding = (
                 f"The best {title} fit has a parameter too extreme to hold, and is all but {limit.name[1]}"
             )
-            return _at_limit(fit, limit, finding)
+            return replace(_at_limit(fit, limit, finding), loglik=summit.height)
         text = f"These claims do not settle the parameters of {title}: choose another law."
         return replace(_noting(fit, warning("fit.boundary", text, title)), limit_model="edge")
     if limit and close:
