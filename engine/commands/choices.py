@@ -52,7 +52,7 @@ class _Law:
 
 _LAWS = severity.TAIL_CANDIDATES | {key: key for key in CANDIDATES}
 _SOURCES = {key: key for key in ("above", "all")}
-_COUNTS = {key: key for key in COUNT_CHOICES if key != "typed"}
+_COUNTS: dict[str, str] = {key: key for key in COUNT_CHOICES if key != "typed"}
 
 
 def _default_treaty_year(study: Study) -> str:

@@ -34,7 +34,7 @@ class Section:
 
 
 def _claims(study: Study) -> Section:
-    if study.listing is None and not model.needs_claims(study):
+    if study.listing is None and not study.model.needs_claims:
         return Section({"claims": 0})
     used = data.as_if(study)
     return Section(

@@ -85,6 +85,8 @@ class ModelChoices:
     criterion: Literal["aic", "bic"] = "aic"
     replicates: int = 0
     """Simulated listings for the p-values of the distances; 0 until they are asked for."""
+    reviewed: bool = False
+    """The study has been through the wizard, so its Poisson counts are a choice and not just the default."""
 
     @property
     def needs_claims(self) -> bool:

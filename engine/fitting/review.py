@@ -125,7 +125,7 @@ def _return_level(model: LossModel, period: float) -> tuple[Cell, Cell, Cell]:
         (level - float(model.severity.isf(min(chance * (1 + _STEP), 1.0)))) / _STEP * model.rate_error
     )
     ends = Estimate("", "", Kind.MONEY, level, math.hypot(float(error), from_count)).interval
-    return level, *(ends or (_NONE, _NONE))
+    return (level, ends[0], ends[1]) if ends else (level, _NONE, _NONE)
 
 
 def return_level_table(model: LossModel, periods: Sequence[float]) -> Table:

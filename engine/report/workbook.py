@@ -12,7 +12,7 @@ from engine.report.page import Page
 from engine.report.sheets.registry import sheets_for
 from engine.study.document import Study
 from engine.study.file import is_study
-from engine.study.steps import data, model, price
+from engine.study.steps import data, price
 
 
 def export_workbook(study: Study, path: Path, progress: Progress = silent) -> None:
@@ -22,7 +22,7 @@ def export_workbook(study: Study, path: Path, progress: Progress = silent) -> No
 
 
 def build_workbook(study: Study, progress: Progress = silent) -> bytes:
-    listing = data.listing(study) if model.needs_claims(study) else study.listing
+    listing = data.listing(study) if study.model.needs_claims else study.listing
     # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
     attempt(price.price_table, study, part(progress, 0.0, 0.5))
     unit = data.unit(study)

@@ -10,7 +10,7 @@ from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part
 from engine.report.page import Page
 from engine.study.document import Study
-from engine.study.steps import data, model
+from engine.study.steps import data
 
 Step = Callable[[Study, Progress], Exhibit]
 Writer = Callable[[Page, Study], None]
@@ -50,7 +50,7 @@ def has_layers(study: Study) -> bool:
 
 
 def has_model(study: Study) -> bool:
-    return has_as_if(study) or not model.needs_claims(study)
+    return has_as_if(study) or not study.model.needs_claims
 
 
 def has_prices(study: Study) -> bool:

@@ -83,6 +83,7 @@ def _price_level_line(study: Study) -> str:
 
 def _model_line(study: Study) -> str:
     loss = model.loss_model(study)
+    changes = [each.text for each in loss.notices if each.code in ("model.overridden", "model.typed_count")]
     if fit := loss.tail:
         error = "" if fit.xi_error is None else f" (standard error {parameter(fit.xi_error)})"
         alpha = "" if fit.alpha is None else f", alpha {parameter(fit.alpha)}"
@@ -90,14 +91,13 @@ def _model_line(study: Study) -> str:
         return (
             f"{loss.title}, from {counted(fit.count, 'claim')}: xi {parameter(fit.xi)}{error}{alpha}. "
             f"{count_law_name(count)}, {text_of(count.mean, Kind.NUMBER)} claims a year above it."
-        )
+        ) + "".join(f" {text}" for text in changes)
     values = "; ".join(
         f"{each.label} {text_of(each.value, each.kind)}"
         + (f" (standard error {text_of(each.error, each.kind)})" if each.error else "")
         for each in review.estimates(loss)
     )
     basis = f", from {counted(loss.fit.n, 'claim')}" if loss.fit else ""
-    changes = (each.text for each in loss.notices if each.code in ("model.overridden", "model.typed_count"))
     return " ".join((f"{loss.title}{basis}: {values}. {review.count_text(loss)}.", *changes))
 
 
@@ -118,7 +118,7 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
         ("Model", _model_line),
         ("Premium", _premium_line),
     )
-    if study.listing is None and not model.needs_claims(study):
+    if study.listing is None and not study.model.needs_claims:
         lines = lines[-2:]
     return tuple((caption, str(attempt(line, study))) for caption, line in lines)
 

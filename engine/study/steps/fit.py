@@ -41,7 +41,7 @@ def draft(study: Study) -> Study:
     if study.model != ModelChoices():
         return study
     fresh = ModelChoices(frequency="automatic") if study.listing else ModelChoices(source="typed")
-    return replace(study, model=fresh)
+    return replace(study, model=replace(fresh, reviewed=True))
 
 
 def _without_overrides(study: Study) -> Study:

@@ -37,13 +37,15 @@ def _of_fit(
         above = fit.law_above  # refuses a fit on a boundary
         law, start, tail_fit, severity_fit = fit.law or above, fit.lower, None, fit
     law, notes = overridden(law, overrides)
+    # What the fit says of its own moments does not hold for the law that replaces it.
+    of_fit = (each for each in fit.notices if not (overrides and ".infinite_" in each.code))
     model = LossModel(
         conditioned(law, start),
         count.frequency,
         start,
         title,
         tail_fit,
-        (*fit.notices, *count.notices, *notes),
+        (*of_fit, *count.notices, *notes),
         severity_fit,
         count.rate_error,
         law=law,
@@ -127,10 +129,6 @@ def confirmed_as_if(study: Study) -> AsIf:
             "price_level",
         )
     return as_if
-
-
-def needs_claims(study: Study) -> bool:
-    return study.model.needs_claims
 
 
 def model_title(study: Study) -> str:

@@ -17,7 +17,7 @@ from engine.pricing.results import LayerResult, layer_result
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data, tail
-from engine.study.steps.model import confirmed_as_if, loss_model, needs_claims
+from engine.study.steps.model import confirmed_as_if, loss_model
 
 _burning_cost = cached(burning_cost, size=64)
 _price = cached(price_layer, size=64)
@@ -40,7 +40,7 @@ def layer_prices(
 
 def layer_results(study: Study, progress: Progress = silent) -> tuple[LayerResult, ...]:
     """One result a layer. A refused layer leaves the others, and a refused fit leaves the burning costs."""
-    as_if = confirmed_as_if(study) if needs_claims(study) else attempt(confirmed_as_if, study)
+    as_if = confirmed_as_if(study) if study.model.needs_claims else attempt(confirmed_as_if, study)
     largest = math.inf if isinstance(as_if, Refusal) else float(as_if.amounts.max())
     prices = layer_prices(
         study, attempt(loss_model, study, part(progress, 0.0, 0.2)), part(progress, 0.2, 1.0)
@@ -95,7 +95,7 @@ def yearly_plot(study: Study, index: int, progress: Progress = silent) -> Plot:
 def next_layer(study: Study) -> Layer:
     """The layer that "Add layer" offers."""
     layers = study.programme.layers
-    if not layers and not needs_claims(study):
+    if not layers and not study.model.needs_claims:
         model = loss_model(study)
         return rows.next_layer(layers, model.start or float(model.severity.quantile(0.9)))
     return rows.next_layer(

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable
 from engine.core.acceptance import marked
 from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
-from engine.study.steps import counts, data, fit, model, price, severity, tail, tail_blocks, tail_risk
+from engine.study.steps import counts, data, fit, model, price, tail, tail_blocks, tail_risk
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.listing(study).notices,
     data.data_warnings,
     lambda study: data.as_if(study).notices,
-    lambda study: tail.tail_fit(study).notices if severity.follows_tail(study) else (),
+    lambda study: tail.tail_fit(study).notices if model.is_plain_tail(study) else (),
     tail_blocks.notices,
     tail_risk.risk_notices,
     lambda study: model.loss_model(study).notices,
