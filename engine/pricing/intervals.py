@@ -104,7 +104,8 @@ def _interval(model: LossModel, fit: SeverityFit, layer: Layer, score: float, pr
     if math.isinf(cap):
         lower, upper = loss * np.exp(reach)
     else:
-        used = min(loss / cap, 1 - 1e-9)
+        # Any nearer to the limit, and the lattice's rounding would pass for error.
+        used = min(loss / cap, 1 - 1e-6)
         lower, upper = cap * special.expit(special.logit(used) + reach / (1 - used))
     notices: tuple[Notice, ...] = ()
     if error > _ROUGH:

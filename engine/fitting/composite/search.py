@@ -16,6 +16,8 @@ from engine.fitting.composite.likelihood import INDEX, SIGMA, TAU, THETA, Eviden
 _GRID = 15
 _PEAKS = 3
 _PASSES = 6
+# How far below the best log-likelihood the profile is worth a finer grid, and a look.
+DEPTH = 60.0
 _SCAN_GROUPS = 96
 _PEAK_GROUPS = 800
 _TIE = 1e-6
@@ -69,7 +71,7 @@ class Search:
 
         rough, close = (heights_of(self.evidence.pooled(each)) for each in (_SCAN_GROUPS, _PEAK_GROUPS))
         exact = heights_of(self.evidence)
-        points = self._profile(rough)
+        points = self._filled(rough, self._profile(rough))
         profile = exact(points)
         if not np.isfinite(profile).any():
             raise Refusal(
@@ -134,10 +136,8 @@ class Search:
         starts = np.array([self._starts(theta) for theta in thetas])
         places, starts = np.repeat(range(len(thetas)), starts.shape[1]), np.concatenate(list(starts))
         for _ in range(_PASSES):
-            low, high = (np.tile(each, (len(places), 1)) for each in self._bounds())
-            low[:, THETA] = high[:, THETA] = thetas[places]
             before = values.copy()
-            for place, point, value in zip(places, *climb(heights, starts, low, high, 1e-4), strict=True):
+            for place, point, value in zip(places, *self._held(heights, starts, thetas[places]), strict=True):
                 if value > values[place]:
                     best[place], values[place] = point, value
             risen = np.flatnonzero(values > before + 0.01)
@@ -147,6 +147,22 @@ class Search:
             if not places.size:
                 break
         return best
+
+    def _filled(self, heights: Heights, points: FloatArray) -> FloatArray:
+        """With a theta added midway along each step near the top, climbed to from both of its ends."""
+        values = heights(points)
+        steps = np.flatnonzero(np.maximum(values[:-1], values[1:]) >= values.max() - DEPTH)
+        middles = (points[steps, THETA] + points[steps + 1, THETA]) / 2
+        found, reached = self._held(heights, points[np.append(steps, steps + 1)], np.tile(middles, 2))
+        from_left = reached[: len(steps)] >= reached[len(steps) :]
+        return np.insert(points, steps + 1, np.where(from_left[:, None], *np.split(found, 2)), axis=0)
+
+    def _held(
+        self, heights: Heights, starts: FloatArray, thetas: FloatArray
+    ) -> tuple[FloatArray, FloatArray]:
+        low, high = (np.tile(each, (len(starts), 1)) for each in self._bounds())
+        low[:, THETA] = high[:, THETA] = thetas
+        return climb(heights, starts, low, high, 1e-4)
 
 
 def _peaks(profile: FloatArray) -> list[int]:

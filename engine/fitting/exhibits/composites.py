@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.core.exhibits import Axis, Column, Line, Marker, Plot, Points, Role, Series, Table
+from engine.core.exhibits import Axis, Column, Line, Marker, Plot, Points, Series, Table
 from engine.core.formats import Cell, Kind, Missing
 from engine.core.notices import Refusal, distinct
 from engine.fitting.composite.fits import CompositeFit
+from engine.fitting.composite.search import DEPTH
 from engine.fitting.fit import SeverityFit
 
-# How far below the best log-likelihood the plot first reaches; the far ends of a profile lie hundreds lower.
-_DEPTH = 60.0
 _PARAMETERS = (
     ("theta", "Theta", Kind.MONEY),
     ("sigma", "Sigma", Kind.PARAMETER),
@@ -38,11 +37,12 @@ def profile_plot(fits: Sequence[SeverityFit | Refusal], unit: str = "") -> Plot:
     series: list[Series] = []
     for fit in composites:
         slot, heights = fits.index(fit), np.where(np.isfinite(fit.profile), fit.profile, np.nan)
-        name = f"{fit.title}, {'no maximum' if fit.limit_model else 'maximum'}"
-        best = np.array([fit.theta]), np.array([fit.loglik], dtype=np.float64)
-        series += [Line(fit.title, fit.thetas, heights, slot=slot), Points(name, *best, Role.FITTED, slot)]
+        series.append(Line(fit.title, fit.thetas, heights, slot=slot))
     peaks = [float(fit.profile.max()) for fit in composites]
-    top, bottom = max(peaks), min(peaks) - _DEPTH
+    labels = [f"{fit.title}: {'no maximum' if fit.limit_model else 'maximum'}" for fit in composites]
+    thetas = np.array([fit.theta for fit in composites])
+    series.append(Points("Highest point", thetas, np.array(peaks), labels=labels))
+    top, bottom = max(peaks), min(peaks) - DEPTH
     for plain in _plain_fits(composites):
         if plain.status == "ok" and plain.loglik is not None and plain.loglik > bottom:
             series.append(Marker(f"{plain.title} alone", plain.loglik, "y"))
@@ -82,7 +82,10 @@ def composite_table(fits: Sequence[SeverityFit | Refusal]) -> Table:
         Column("Log-likelihood", Kind.NUMBER, [fit.loglik for fit in rows]),
         Column("AIC", Kind.NUMBER, [no_maximum if fit.limit_model else fit.aic for fit in rows], strong=True),
     ]
-    for name, label, kind in _PARAMETERS:
+    # Amounts in millions need more digits than money is shown with.
+    small = max(fit.theta for fit in composites) < 1000
+    for name, label, usual in _PARAMETERS:
+        kind = Kind.PARAMETER if small else usual
         if name == "theta" or any(each.name == name for fit in rows for each in fit.estimates):
             columns += [
                 Column(label, kind, [estimate(fit, name, False) for fit in rows]),
