@@ -67,6 +67,7 @@ class Candidates(ExhibitView):
             row = keys.index(str(chosen))
             if self.table_view.selected_lines()[0] != [row]:
                 self.table_view.selectRow(row)
+                self.table_view.scrollTo(self.table_view.model().index(row, 0))
 
     def _done(self, key: str, result: fit.PricedCandidate | Refusal) -> None:
         if not isinstance(result, Refusal):

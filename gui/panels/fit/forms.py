@@ -229,5 +229,7 @@ def frequency_form(session: Session) -> Form:
     )
     form.show_when(counts.is_typed, mean, variance)
     reading = form.note("")
-    Watcher(session, form, _count_text, lambda text: reading.setText(str(text)), long=True)
+    Watcher(
+        session, form, _count_text, lambda text: reading.setText(str(text)), reading.setDisabled, long=True
+    )
     return form

@@ -1,9 +1,12 @@
 """A value in place of a fitted parameter, with the reason for it."""
 
+from dataclasses import replace
+
 from engine.core.notices import Refusal, attempt
 from engine.distributions.family import Parameter
 from engine.fitting import typed
 from engine.fitting.entry import Numbers, read_value, value_text
+from engine.study.document import Study
 from engine.study.steps import fit
 from gui.results import Watcher
 from gui.session import Session
@@ -18,6 +21,11 @@ _COLUMNS = (
 )
 
 
+def _fit(study: Study) -> Study:
+    """An override changes no fitted value."""
+    return replace(study, model=replace(study.model, overrides=()))
+
+
 class Overrides(Grid):
     def __init__(self, session: Session) -> None:
         super().__init__(_COLUMNS, fit_rows=True)
@@ -27,7 +35,17 @@ class Overrides(Grid):
         self._early_reasons: dict[str, str] = {}
         self.view.setAccessibleName("Overrides")
         self.edited.connect(self._take)
-        Watcher(session, self, fit.overridable, self._offer, title="Fitting", long=True)
+        Watcher(
+            session,
+            self,
+            fit.overridable,
+            self._offer,
+            self.setDisabled,
+            title="Fitting",
+            long=True,
+            depends=_fit,
+        )
+        session.changed.connect(self._show)
 
     def _offer(self, fitted: tuple[tuple[Parameter, Numbers], ...] | Refusal) -> None:
         fitted = () if isinstance(fitted, Refusal) else fitted
