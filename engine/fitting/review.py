@@ -10,12 +10,11 @@ from engine.claims.as_if import AsIf
 from engine.core.exhibits import Column, Figure, Headline, Table
 from engine.core.formats import Cell, Kind, Missing, money, short_money, text_of
 from engine.core.notices import Notice, warning
-from engine.distributions.family import Family
 from engine.fitting.choices import Override
 from engine.fitting.fit import Estimate
 from engine.fitting.model import LossModel, count_law_name
 from engine.fitting.sample import Bands
-from engine.fitting.typed import value_text
+from engine.fitting.typed import parametric_part, value_text
 
 Number = float | tuple[float, ...]
 
@@ -29,13 +28,13 @@ def estimates(model: LossModel) -> tuple[Estimate, ...]:
     """The severity's parameters, with their standard errors where they were fitted."""
     if model.fit:
         return model.fit.estimates
-    if not isinstance(model.law, Family):
+    if (law := parametric_part(model.law)) is None:
         return ()
     tail = model.tail
     errors = {"xi": tail.xi_error, "scale": tail.scale_error, "alpha": tail.alpha_error} if tail else {}
     found = []
-    for each in model.law.parameters:
-        value = getattr(model.law, each.name)
+    for each in law.parameters:
+        value = getattr(law, each.name)
         if each.per_component:
             found += [Estimate(each.name, f"{each.label} {n}", each.kind, x) for n, x in enumerate(value, 1)]
         else:
@@ -81,8 +80,8 @@ def parameter_table(fitted: LossModel, overrides: Sequence[Override]) -> Table:
             Column("95% to", Kind.PARAMETER, ends(1)),
         ]
     note = fitted.unfitted or "Errors and intervals take the family and the threshold as right."
-    if isinstance(fitted.law, Family):
-        named = {each.name: each for each in fitted.law.parameters}
+    if law := parametric_part(fitted.law):
+        named = {each.name: each for each in law.parameters}
         for each in overrides:
             if parameter := named.get(each.name):
                 note += (

@@ -7,8 +7,10 @@ from engine.core.formats import Kind, short_money, text_of
 from engine.core.notices import Notice, Refusal, info
 from engine.distributions.family import Family, Parameter
 from engine.distributions.frequency import Frequency
+from engine.distributions.pot import Pot
 from engine.distributions.registry import make_law
 from engine.distributions.severity import Severity
+from engine.distributions.splice import Splice
 from engine.fitting.choices import Override, TypedCount, TypedLaw
 from engine.fitting.model import LossModel, conditioned
 
@@ -48,14 +50,20 @@ def typed_model(typed: TypedLaw, count: TypedCount) -> LossModel:
     )
 
 
-def overridable(law: Severity) -> tuple[Parameter, ...]:
-    if not isinstance(law, Family):
-        return ()
-    return tuple(each for each in law.parameters if (law.key, each.name) not in _STARTS)
+def parametric_part(law: Severity | None) -> Family | None:
+    """What an override changes: the law itself, or the tail of a splice."""
+    part = law.tail if isinstance(law, Pot | Splice) else law
+    return part if isinstance(part, Family) else None
+
+
+def overridable(law: Severity | None) -> tuple[Parameter, ...]:
+    part = parametric_part(law)
+    return tuple(each for each in part.parameters if (part.key, each.name) not in _STARTS) if part else ()
 
 
 def overridden(law: Severity, overrides: Sequence[Override]) -> tuple[Severity, tuple[Notice, ...]]:
     """The law with the overrides in place, and a note of each beside the fitted value."""
+    part = parametric_part(law)
     parameters, notes = {each.name: each for each in overridable(law)}, []
     for override in overrides:
         if override.name not in parameters:
@@ -66,8 +74,11 @@ def overridden(law: Severity, overrides: Sequence[Override]) -> tuple[Severity, 
             raise Refusal("model.override_reason", f"{each.label} is overridden: give a reason.", "overrides")
         text = (
             f"{each.label} is {value_text(override.value, each.kind)} in place of the fitted "
-            f"{value_text(getattr(law, each.name), each.kind)}. Reason: {override.reason}"
+            f"{value_text(getattr(part, each.name), each.kind)}. Reason: {override.reason}"
         )
         notes.append(info("model.overridden", text, each.name))
-    changes = {each.name: each.value for each in overrides}
-    return replace(law, **changes) if changes else law, tuple(notes)  # type: ignore[type-var]
+    if not overrides:
+        return law, ()
+    changed = replace(part, **{each.name: each.value for each in overrides})  # type: ignore[type-var]
+    assert changed is not None
+    return replace(law, tail=changed) if isinstance(law, Pot | Splice) else changed, tuple(notes)

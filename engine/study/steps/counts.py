@@ -57,7 +57,9 @@ def yearly_counts(study: Study) -> Counts:
     """Of the dated claims that the law is fitted to."""
     source = study.model.source
     if source in ("bands", "typed"):
-        raise Refusal("counts.no_years", "This model has no counts by year: only a listing gives them.")
+        raise Refusal(
+            "counts.no_years", "Only a listing gives counts by year: use Poisson, or type the count."
+        )
     above = tail.threshold(study) if source == "above" else 0.0
     return _yearly(data.as_if(study), above, study.model.frequency == "binomial")
 

@@ -77,7 +77,7 @@ def overridable(study: Study, progress: Progress = silent) -> tuple[tuple[Parame
     law = _as_fitted(study, progress).law
     if law is None or study.model.source == "typed":
         return ()
-    return tuple((each, getattr(law, each.name)) for each in typed.overridable(law))
+    return tuple((each, getattr(typed.parametric_part(law), each.name)) for each in typed.overridable(law))
 
 
 def with_override(study: Study, name: str, value: review.Number | None, reason: str = "") -> Study:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt, distinct
 from engine.core.progress import Progress, part, silent
-from engine.fitting.model import LossModel
+from engine.fitting.model import LossModel, count_law_name
 from engine.pricing import exhibits, rows
 from engine.pricing.bootstrap import Intervals
 from engine.pricing.burning import burning_cost
@@ -69,6 +69,8 @@ def price_table(study: Study, progress: Progress = silent, with_intervals: bool 
     model = attempt(loss_model, study)
     found = attempt(intervals, study, part(progress, 0.1, 1.0)) if with_intervals else None
     title = "" if isinstance(model, Refusal) else model.title
+    if isinstance(model, LossModel) and model.frequency.contagion:
+        title += f", {count_law_name(model.frequency).lower()} counts"
     table = exhibits.price_table(results, found, study.programme.costs, data.unit(study), title)
     # Only the first few are in view: the costliest on the data goes ahead of the layers' own, the rest after.
     found_on_data = attempt(data.data_warnings, study)

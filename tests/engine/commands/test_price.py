@@ -128,3 +128,15 @@ def test_run_refuses_what_is_not_a_study_with_claims(tailwright, listing, tmp_pa
     assert "damaged" in tailwright("run", "cut.tailwright").refusal
     save_study(Study(), tmp_path / "empty.tailwright")
     assert "no claims" in tailwright("run", "empty.tailwright").refusal
+
+
+def test_any_law_can_be_named_and_fitted_to_all_claims(tailwright, pareto_listing):
+    path, amounts, _ = pareto_listing()
+    flags = ("--tail", "exponential", "--fit-to", "all", "--reporting-threshold", "500k", "--json")
+    found = tailwright("price", path, "--layer", "1m xs 1m", *flags).json
+
+    mean = (amounts - 5e5).mean()
+    loss = len(amounts) / 10 * mean * (np.exp(-5e5 / mean) - np.exp(-1.5e6 / mean))
+    assert found["model"]["parameters"][0]["value"] == pytest.approx(mean)
+    assert found["layers"][0]["expected_loss"] == pytest.approx(loss)
+    assert "threshold" not in found

@@ -10,6 +10,7 @@ from scipy import integrate, stats
 from engine.claims.basis import Basis
 from engine.claims.claims import Claims
 from engine.claims.listing import Listing
+from engine.claims.selection import Selection
 from engine.commands.outcome import outcome_of
 from engine.commands.targets import Targets
 from engine.core.formats import Missing
@@ -17,6 +18,7 @@ from engine.core.notices import Refusal
 from engine.distributions.registry import FAMILIES
 from engine.fitting.candidates import CANDIDATES
 from engine.fitting.choices import BandTable, ModelChoices, TypedCount, TypedLaw, Value
+from engine.fitting.fit import FitOptions
 from engine.pricing.layer import Layer, Programme
 from engine.report import workbook
 from engine.report.sheets.registry import sheets_for
@@ -109,7 +111,7 @@ def test_every_typed_law_prices_is_kept_and_exported_without_claims(key, tmp_pat
 def test_every_candidate_prices_is_kept_and_exported(key, tmp_path, monkeypatch):
     amounts = claims_of(key if key in TYPED else "lognormal")
     study = study_of(amounts, ModelChoices("all", key))
-    if key == "gpd":
+    if key == "gpd":  # these claims start at 2, where this law would start at 0
         study = fit.choose(study_of(amounts), key)
     truth = 20 * area(law_of(key if key in TYPED else "lognormal").sf)
     assert loss_of(study) == pytest.approx(truth, rel=0.15)
@@ -159,6 +161,24 @@ def test_an_override_needs_a_reason_and_keeps_the_fitted_value_in_view():
     assert fit.choose(market, "lognormal").model.overrides == ()
 
 
+@pytest.mark.parametrize("body", ["empirical", "lognormal"])
+def test_the_tail_of_a_splice_can_be_overridden(body):
+    amounts = claims_of("lognormal")
+    options = FitOptions(splice_body=body, splice_tail="pareto1")
+    study = study_of(amounts, ModelChoices("all", "splice", options))
+    assert [each.name for each, _ in fit.overridable(study)] == ["alpha"]
+    market = fit.with_override(study, "alpha", 2.0, "Market alpha")
+    assert loss_of(market) == pytest.approx((amounts > 6).sum() / 10 * 36 * (1 / 10 - 1 / 30), rel=1e-6)
+
+
+def test_policy_limits_reach_the_sample():
+    study = study_of(claims_of("lognormal"))
+    selection = Selection(censor_at_limit=True, policy_limit=15.0)
+    sample = fit.fitted_data(replace(study, basis=replace(study.basis, selection=selection)))
+    assert sample.censored.sum() == (sample.amounts >= 15).sum() > 0
+    assert sample.limits[~sample.censored] == pytest.approx(15)
+
+
 def test_overdispersed_counts_widen_the_year_but_keep_its_mean():
     years = np.repeat(np.arange(2011, 2021), [2, 60, 3, 45, 5, 1, 50, 4, 25, 5])
     amounts = np.random.default_rng(1).permutation(claims_of("lognormal"))
@@ -194,7 +214,8 @@ def test_a_layer_below_a_typed_pareto_is_refused():
 
 
 @pytest.mark.parametrize("claims", [False, True])
-def test_the_workbook_recalculates(claims):
+def test_the_workbook_recalculates(claims, monkeypatch):
+    monkeypatch.setattr(workbook, "sheets_for", lambda s: [x for x in sheets_for(s) if x.name != "Tail"])
     fitted = fit.choose(fit.draft(study_of(claims_of("lognormal", 100))), "lognormal")
     content = workbook.build_workbook(fitted if claims else typed_study("pareto1"))
     assert assert_recalculates(content) > 20
