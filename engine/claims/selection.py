@@ -63,11 +63,11 @@ def claim_key(claims: Claims, index: int) -> str:
 def matches(claims: Claims, key: str) -> IntArray:
     """Where the claims with that key stand in the listing."""
     if found := _BY_ROW.fullmatch(key):
-        at: IntArray = np.flatnonzero(claims.rows == int(found[2]))
-        at = at[claims.amounts[at] == float(found[3])]
+        at = np.flatnonzero(claims.rows == int(found[2]))
+        same = claims.amounts[at] == float(found[3])
         if found[1] and len(claims.sheets):
-            at = at[claims.sheets[at] == found[1]]
-        return at
+            same &= claims.sheets[at] == found[1]
+        return at.compress(same)
     if (found := _BY_ID.fullmatch(key)) and len(claims.ids):
         year = UNDATED if found[2] == "undated" else int(found[2])
         same_year = claims.years == year

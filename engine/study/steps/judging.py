@@ -17,8 +17,6 @@ from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data, severity
 
-_OVERRIDE_SLOT = 3
-
 _goodness = cached(goodness_of_fit, size=32)
 
 
@@ -44,7 +42,7 @@ def _overlays(study: Study, progress: Progress) -> list[Overlay]:
     chosen = next((each for each in shown if each.key == severity.chosen_key(study)), None)
     if chosen and chosen.law and study.model.overrides:
         law = conditioned(overridden(chosen.law, study.model.overrides)[0], chosen.lower)
-        drawn.append(Overlay("As overridden", law, drawn[0].slot + _OVERRIDE_SLOT))
+        drawn.append(Overlay("As overridden", law, len(drawn)))
     return drawn
 
 
