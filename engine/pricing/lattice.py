@@ -61,7 +61,7 @@ class AnnualTotal:
     step: float
     survival: FloatArray
 
-    def _covered(self, start: float, width: float) -> tuple[FloatArray, FloatArray]:
+    def covered(self, start: float, width: float) -> tuple[FloatArray, FloatArray]:
         """The survival heights over [start, start + width], and their edges measured from `start`."""
         nodes = self.survival.shape[-1]
         first = math.floor(min(start / self.step, nodes))
@@ -71,7 +71,7 @@ class AnnualTotal:
 
     def layer_moment(self, start: float, width: float, order: int = 1) -> FloatArray:
         """E min((Z - start)+, width)^order"""
-        heights, edges = self._covered(start, width)
+        heights, edges = self.covered(start, width)
         return np.asarray((heights * np.diff(edges**order)).sum(axis=-1))
 
     def _height(self, node: int) -> float:
