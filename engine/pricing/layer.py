@@ -1,13 +1,34 @@
 """The terms of an excess-of-loss layer, and a programme of layers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
 from engine.core.typed import amount_text
+from engine.pricing.settlement import IndexClause, check_settlement, settlement_factor
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The loss to price on in place of the model's: a typed `amount`, or else `weight` on the burning cost."""
+
+    reason: str
+    weight: float = 0.0
+    amount: float | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.weight <= 1:
+            cause = "The weight on the burning cost must be from 0% to 100%."
+        elif self.amount is not None and not 0 <= self.amount < math.inf:
+            cause = "The selected loss must be 0 or more: type an amount, or a weight such as 30%."
+        elif not self.reason.strip():
+            cause = "A loss other than the model's needs a reason: type it beside the figure."
+        else:
+            return
+        raise Refusal("layer.selection", cause, "selection")
 
 
 @dataclass(frozen=True)
@@ -16,6 +37,8 @@ class Layer:
 
     `reinstatements` holds the price of each, as a share of the up-front premium: () is none, and None is
     any number, each at `unlimited_rate`. An `aggregate_limit` stands in the place of reinstatements.
+    Amounts are at 100%, whatever the `share`; so is `quote`, an up-front premium offered in the market.
+    Methods ignore `index_clause`: give them `Programme.at_todays_prices(layer)`.
     """
 
     limit: float
@@ -24,6 +47,10 @@ class Layer:
     unlimited_rate: float = 0.0
     aggregate_deductible: float = 0.0
     aggregate_limit: float | None = None
+    share: float = 1.0
+    index_clause: IndexClause | None = None
+    quote: float | None = None
+    selection: Selection | None = None
 
     def __post_init__(self) -> None:
         if not self.limit > 0:
@@ -43,6 +70,12 @@ class Layer:
                 "layer.aggregate_limit",
                 "The aggregate limit must be above 0: type an amount, or leave it out.",
                 "aggregate_limit",
+            )
+        if not 0 < self.share <= 1:
+            raise Refusal("layer.share", "The share must be above 0% and at most 100%.", "share")
+        if self.quote is not None and not 0 < self.quote < math.inf:
+            raise Refusal(
+                "layer.quote", "The quoted premium must be above 0: type an amount, or leave it out.", "quote"
             )
         self._check_reinstatements()
 
@@ -121,11 +154,55 @@ NO_COSTS = Costs()
 
 @dataclass(frozen=True)
 class Programme:
-    """Layers that each see the ground-up claim."""
+    """Layers that each see the ground-up claim.
+
+    `payment_pattern[t]` is the share of a claim paid t years after the treaty year, and prices rise by
+    `future_inflation` a year until then. With no pattern, claims are paid at once.
+    """
 
     name: str = "Programme"
     layers: tuple[Layer, ...] = ()
     costs: Costs = NO_COSTS
+    subject_premium: float | None = None
+    payment_pattern: tuple[float, ...] = ()
+    future_inflation: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_settlement(self.payment_pattern, self.future_inflation)
+        if self.subject_premium is not None and not 0 < self.subject_premium < math.inf:
+            raise Refusal(
+                "price.subject_premium",
+                "The subject premium must be above 0: type an amount, or leave it out.",
+                "subject_premium",
+            )
+
+    @property
+    def growth(self) -> float:
+        """What is paid in the end for each unit of an as-if claim. It is 1 without future inflation."""
+        return self.index_factor(IndexClause())
+
+    def index_factor(self, clause: IndexClause | None) -> float:
+        """What a clause multiplies the attachment and the limit by."""
+        return settlement_factor(self.payment_pattern, self.future_inflation, clause) if clause else 1.0
+
+    def at_todays_prices(self, layer: Layer) -> Layer:
+        """The bare terms to apply to as-if claims or their model. `growth` times its loss is `layer`'s.
+
+        A clause indexes the attachment and the limit, but not the aggregate deductible or limit.
+        """
+        growth = self.growth
+        scale = self.index_factor(layer.index_clause) / growth
+        return replace(
+            layer,
+            limit=layer.limit * scale,
+            retention=layer.retention * scale,
+            aggregate_deductible=layer.aggregate_deductible / growth,
+            aggregate_limit=layer.aggregate_limit and layer.aggregate_limit / growth,
+            share=1.0,
+            index_clause=None,
+            quote=None,
+            selection=None,
+        )
 
     @property
     def layer_names(self) -> tuple[str, ...]:

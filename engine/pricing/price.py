@@ -20,8 +20,10 @@ _NO_LIMIT = Missing("no limit")
 class LayerPrice:
     """Yearly figures at 100%. `expected_loss` and `sd` are after annual terms; `sd` may be infinite.
 
-    `premium` is the pure up-front premium, expected_loss / (1 + reinstatement_factor); `commercial_premium`
-    adds brokerage and expenses. `frequency` counts the claims that reach the layer, and
+    `expected_loss` is the model's, and `selected_loss` the one priced on. `premium` is paid up front:
+    (selected_loss + risk_load) / (1 + reinstatement_factor); `commercial_premium` adds brokerage and
+    expenses. `quoted_loss_ratio` is the selected loss over the quote with its expected reinstatement
+    premiums. `frequency` counts the claims that reach the layer, and
     `exhaustion_probability` is the chance that one of them takes the whole limit.
     """
 
@@ -39,6 +41,10 @@ class LayerPrice:
     loss_on_line: float | Missing
     rate_on_line: float | Missing
     payback: float | Missing
+    selected_loss: float
+    risk_load: float
+    rate_on_subject: float | Missing = Missing("no subject premium")
+    quoted_loss_ratio: float | Missing = Missing("no quote")
     notices: tuple[Notice, ...] = ()
 
 
@@ -101,6 +107,8 @@ def price_layer(
         loss_on_line=_NO_LIMIT if layer.unlimited else loss.mean / layer.limit,
         rate_on_line=_NO_LIMIT if layer.unlimited else commercial / layer.limit,
         payback=payback,
+        selected_loss=loss.mean,
+        risk_load=0.0,
         notices=(*_notices(model, layer, loss), *loss.notices),
     )
 

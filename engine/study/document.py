@@ -16,6 +16,7 @@ class ReportChoices:
     prepared_by: str = ""
     reviewed_by: str = ""
     comment: str = ""
+    sheets_left_out: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,3 +31,7 @@ class Study:
     """Last year's study, if this one renews it. Its own `previous` is always None."""
     accepted: tuple[Acceptance, ...] = ()
     model: ModelChoices = ModelChoices()
+    alternatives: tuple[Programme, ...] = ()
+    """Programmes to compare with `programme`, which is the one in use."""
+    chosen_layer: int = 0
+    """The place in `programme` of the layer that results about one layer are for."""

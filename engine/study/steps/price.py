@@ -94,6 +94,17 @@ def yearly_plot(study: Study, index: int, progress: Progress = silent) -> Plot:
     return exhibits.yearly_plot(results[min(index, len(results) - 1)], data.unit(study))
 
 
+def chosen_place(study: Study) -> int:
+    """Of the layer picked for results about one layer: the last, if there are now fewer."""
+    if not study.programme.layers:
+        raise Refusal("price.no_layers", "There are no layers yet: add one on the Tower tab.", "layers")
+    return min(max(study.chosen_layer, 0), len(study.programme.layers) - 1)
+
+
+def chosen_layer(study: Study) -> Layer:
+    return study.programme.layers[chosen_place(study)]
+
+
 def next_layer(study: Study) -> Layer:
     """The layer that "Add layer" offers."""
     layers = study.programme.layers
