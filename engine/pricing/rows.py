@@ -8,11 +8,11 @@ from typing import Any
 
 from engine.core.formats import short_money
 from engine.core.notices import Refusal, attempt
-from engine.core.typed import amount_text
+from engine.core.typed import amount_text, percent_text
 from engine.pricing import terms
 from engine.pricing.layer import Layer
 
-COVER, REINSTATEMENTS, AGGREGATE_DEDUCTIBLE, AGGREGATE_LIMIT = CELLS = range(4)
+COVER, REINSTATEMENTS, AGGREGATE_DEDUCTIBLE, AGGREGATE_LIMIT, SHARE, INDEX_CLAUSE, QUOTE = CELLS = range(7)
 
 
 def row_of(layer: Layer) -> tuple[str, ...]:
@@ -23,6 +23,9 @@ def row_of(layer: Layer) -> tuple[str, ...]:
         terms.reinstatements_text(layer) if reinstated else "",
         amount_text(layer.aggregate_deductible),
         "" if layer.aggregate_limit is None else amount_text(layer.aggregate_limit),
+        percent_text(layer.share),
+        terms.index_clause_text(layer.index_clause),
+        "" if layer.quote is None else amount_text(layer.quote),
     )
 
 
@@ -30,6 +33,8 @@ def implied(layer: Layer, cell: int) -> str:
     """What a cell that `row_of` leaves blank comes to."""
     if cell == REINSTATEMENTS:
         return "do not apply"
+    if cell == QUOTE:
+        return "none"
     return "none" if math.isinf(layer.annual_limit) else f"{short_money(layer.annual_limit, 6)} a year"
 
 
@@ -38,6 +43,7 @@ def _read_cell(cell: int, text: str) -> dict[str, Any]:
     if cell == COVER:
         typed, bare = vars(terms.read_layer(text)), vars(Layer(1.0, 0.0))
         given = {name for name in typed if typed[name] != bare[name]} | {"limit", "retention"}
+        given |= terms.keyed_fields(text)
         if terms.names_reinstatements(text):
             given |= {"reinstatements", "unlimited_rate"}
         return {name: typed[name] for name in given}
@@ -46,15 +52,22 @@ def _read_cell(cell: int, text: str) -> dict[str, Any]:
         return {"reinstatements": rates, "unlimited_rate": unlimited_rate}
     if cell == AGGREGATE_DEDUCTIBLE:
         return {"aggregate_deductible": terms.read_aggregate_deductible(text)}
+    if cell == SHARE:
+        return {"share": terms.read_share(text)}
+    if cell == INDEX_CLAUSE:
+        return {"index_clause": terms.read_index_clause(text)}
+    if cell == QUOTE:
+        return {"quote": terms.read_quote(text)}
     return {"aggregate_limit": terms.read_aggregate_limit(text)}
 
 
 def read_row(layer: Layer | None, texts: Sequence[str]) -> tuple[Layer | None, dict[int, Refusal]]:
     """The layer with every changed cell that can be taken, and the refusals of the others, by cell.
 
-    A new row, with no `layer` yet, gives none until its cover can be read.
+    A new row, with no `layer` yet, gives none until its cover can be read. Cells beyond `texts` stay.
     """
-    shown = row_of(layer) if layer else (None, "", "", "")
+    texts = [*texts, *(row_of(layer) if layer else [""] * len(CELLS))[len(texts) :]]
+    shown = row_of(layer) if layer else (None, *[""] * len(CELLS[1:]))
     read = {cell: attempt(_read_cell, cell, texts[cell]) for cell in CELLS if texts[cell] != shown[cell]}
     refused = {cell: each for cell, each in read.items() if isinstance(each, Refusal)}
     changes = {cell: each for cell, each in read.items() if not isinstance(each, Refusal)}

@@ -5,12 +5,13 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from engine.core.formats import counted, money, short_money
 from engine.core.notices import Refusal
 from engine.core.typed import Doubt, amount_text, percent_text, read_amount, read_percent, tidy
 from engine.pricing.layer import Layer
+from engine.pricing.settlement import LONGEST_PATTERN, ClauseKind, IndexClause, check_settlement
 
 T = TypeVar("T")
 
@@ -29,7 +30,8 @@ _REINSTATEMENTS_START = re.compile(
     rf"(?:,? |(?<=[a-z]),)(?=(?:{_UNLIMITED}|-?[0-9.]+) ?(?:@|at|free)|(?:nil|none|{_UNLIMITED})$)"
     r"|(?<=[a-z]),? (?=[0-9]+$)|,? (?=0$)"
 )
-_ANNUAL = re.compile(r",? (aad|aal) ?")
+_KEYWORD = re.compile(r",? (aad|aal|share|index|quote) ?")
+_CLAUSE = re.compile(r"(full|franchise|severe) ?(.*)")
 
 
 class Cover(NamedTuple):
@@ -159,31 +161,90 @@ def _cover_and_reinstatements(text: str) -> tuple[str, str]:
 
 def names_reinstatements(text: str) -> bool:
     """Whether a layer's text says anything about them, even "unl free"."""
-    return bool(_cover_and_reinstatements(_ANNUAL.split(tidy(text))[0])[1])
+    return bool(_cover_and_reinstatements(_KEYWORD.split(tidy(text))[0])[1])
+
+
+def read_share(text: str) -> float:
+    return read_percent(text) if tidy(text) else 1.0
+
+
+def read_quote(text: str) -> float | None:
+    return None if tidy(text) in ("", "nil", "none") else read_amount(text)
+
+
+def read_index_clause(text: str) -> IndexClause | None:
+    """none; full; franchise 10%; severe 10%."""
+    if tidy(text) in ("", *_NONE):
+        return None
+    clause = _CLAUSE.fullmatch(tidy(text))
+    if clause is None:
+        cause = f"'{text.strip()}' is not an index clause: type none, full, franchise 10% or severe 10%."
+        raise Refusal("terms.index_clause", cause, "index_clause")
+    margin = _read_part(read_percent, clause[2], f"{clause[1]} ", "") if clause[2] else 0.0
+    return IndexClause(cast(ClauseKind, clause[1]), margin)
+
+
+def index_clause_text(clause: IndexClause | None) -> str:
+    if clause is None:
+        return "none"
+    return f"{clause.kind} {percent_text(clause.margin)}" if clause.margin else clause.kind
+
+
+def read_payment_pattern(text: str) -> tuple[float, ...]:
+    """Each year's share from the treaty year on, as 20% 30% 50%; or 7 years, for one payment that late."""
+    typed = tidy(text)
+    if typed in ("", "at once", *_NONE):
+        return ()
+    if delay := re.fullmatch(r"(?:after )?([0-9]{1,4}) ?(?:y|years?)", typed):
+        pattern = (0.0,) * min(int(delay[1]), LONGEST_PATTERN) + (1.0,)
+    else:
+        shares = re.split(r" ?; ?|, |(?<=%),| ", typed.replace(" %", "%"))
+        pattern = tuple(read_percent(share.removesuffix("%") + "%") for share in shares if share)
+    check_settlement(pattern, 0.0)
+    return pattern
+
+
+def payment_pattern_text(pattern: tuple[float, ...]) -> str:
+    if len(pattern) > 1 and not any(pattern[:-1]):
+        return counted(len(pattern) - 1, "year")
+    return " ".join(map(percent_text, pattern)) or "at once"
+
+
+_KEYED: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "aad": ("aggregate_deductible", read_aggregate_deductible),
+    "aal": ("aggregate_limit", read_aggregate_limit),
+    "share": ("share", read_share),
+    "index": ("index_clause", read_index_clause),
+    "quote": ("quote", read_quote),
+}
+
+
+def keyed_fields(text: str) -> set[str]:
+    """The fields of `Layer` that a text sets by a keyword, even to their defaults."""
+    return {_KEYED[key][0] for key in _KEYWORD.findall(tidy(text))}
 
 
 def read_layer(text: str) -> Layer:
-    """A cover, then any reinstatements, aggregate deductible and limit: 5m xs 5m 2@100% aad 1m."""
-    head, *annual = _ANNUAL.split(tidy(text))
+    """A cover, any reinstatements, then keyed terms: 5m xs 5m 2@100% aad 1m share 25% index full quote 900k."""
+    head, *keyed = _KEYWORD.split(tidy(text))
     tail = tidy(text)[len(head) :]
     cover, reinstated = _cover_and_reinstatements(head)
     layer = Layer(
         *_read_part(read_cover, cover, "", f" {reinstated}".rstrip() + tail),
         *_read_part(read_reinstatements, reinstated, f"{cover} ", tail),
     )
-    amounts = dict(zip(annual[::2], annual[1::2], strict=True))
-    if 2 * len(amounts) != len(annual) or not all(amounts.values()):
-        raise Refusal("terms.annual", "Give aad and aal once each, with an amount: 5m xs 5m aad 1m aal 10m.")
+    values = dict(zip(keyed[::2], keyed[1::2], strict=True))
+    if 2 * len(values) != len(keyed) or not all(values.values()):
+        raise Refusal(
+            "terms.annual",
+            "Give aad, aal, share, index and quote once each, with a value: 5m xs 5m aad 1m share 25%.",
+        )
 
-    def annual_term(key: str, read: Callable[[str], T]) -> T:
-        others = "".join(f" {other} {amount}" for other, amount in amounts.items() if other != key)
-        return _read_part(read, amounts.get(key, ""), f"{head}{others} {key} ", "")
+    def term(key: str) -> Any:
+        others = "".join(f" {other} {value}" for other, value in values.items() if other != key)
+        return _read_part(_KEYED[key][1], values[key], f"{head}{others} {key} ", "")
 
-    return replace(
-        layer,
-        aggregate_deductible=annual_term("aad", read_aggregate_deductible),
-        aggregate_limit=annual_term("aal", read_aggregate_limit),
-    )
+    return replace(layer, **{_KEYED[key][0]: term(key) for key in values})
 
 
 def layer_text(layer: Layer) -> str:
@@ -194,6 +255,12 @@ def layer_text(layer: Layer) -> str:
         parts.append(f"aad {amount_text(layer.aggregate_deductible)}")
     if layer.aggregate_limit is not None and math.isfinite(layer.aggregate_limit):
         parts.append(f"aal {amount_text(layer.aggregate_limit)}")
+    if layer.share != 1:
+        parts.append(f"share {percent_text(layer.share)}")
+    if layer.index_clause:
+        parts.append(f"index {index_clause_text(layer.index_clause)}")
+    if layer.quote is not None:
+        parts.append(f"quote {amount_text(layer.quote)}")
     return " ".join(parts)
 
 
