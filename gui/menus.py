@@ -58,6 +58,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     add(file, "save", "&Save study", after_typing(window.saving.save), "Ctrl+S")
     add(file, "save_as", "Save study &as…", after_typing(window.saving.save_as), "Ctrl+Shift+S")
     add(file, "export", "&Export workbook…", after_typing(window.saving.export), "Ctrl+E")
+    add(file, "export_offer", "Export for se&nding out…", after_typing(window.saving.export_offer))
     file.addSeparator()
     add(file, "quit", "&Quit", window.close, "Ctrl+Q")
 

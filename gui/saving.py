@@ -16,13 +16,14 @@ from gui.recent import RecentFiles
 from gui.session import Session
 
 STUDIES = f"Tailwright studies (*{SUFFIX})"
+WORKBOOKS = "Excel workbooks (*.xlsx)"
 
 
-def _export(study: Study, path: Path, progress: Progress) -> None:
-    from engine.report.workbook import export_workbook
+def _export(study: Study, path: Path, for_sending: bool, progress: Progress) -> None:
+    from engine.report.workbook import export_offer, export_workbook
 
     spare_listing(study, path)
-    export_workbook(study, path, progress)
+    (export_offer if for_sending else export_workbook)(study, path, progress)
 
 
 class Saving(QObject):
@@ -47,7 +48,12 @@ class Saving(QObject):
             self._save_to(path)
 
     def export(self) -> None:
-        path = self._target("Export the workbook", "Excel workbooks (*.xlsx)", ".xlsx", " report")
+        self._export_to(self._target("Export the workbook", WORKBOOKS, ".xlsx", " report"), False)
+
+    def export_offer(self) -> None:
+        self._export_to(self._target("Export for sending out", WORKBOOKS, ".xlsx", " terms"), True)
+
+    def _export_to(self, path: Path | None, for_sending: bool) -> None:
         if path is None:
             return
         study = self._session.study
@@ -60,7 +66,7 @@ class Saving(QObject):
         self._exports.add(path)
         self._session.jobs.submit(
             ("export", path),
-            lambda progress: _export(study, path, progress),
+            lambda progress: _export(study, path, for_sending, progress),
             written,
             "Writing the workbook",
             long=True,

@@ -6,11 +6,20 @@ import math
 import shutil
 import subprocess
 import tempfile
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import openpyxl
 import pytest
+
+from engine.report.sheets.registry import SHEETS
+
+
+def with_sheets(study, *names: str):
+    """The study, exporting only these sheets beside Summary, Inputs and Audit. Much quicker than all."""
+    left_out = tuple(sheet.name for sheet in SHEETS if sheet.name not in names and not sheet.required)
+    return replace(study, report=replace(study.report, sheets_left_out=left_out))
 
 
 def opened(content: bytes, formulas: bool = False) -> openpyxl.Workbook:

@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
             study = choice.setting.put(study, value)
     study = replace(study, listing=listing_from(arguments))
 
-    targets = Targets(arguments.workbook, arguments.save)
+    targets = Targets(arguments.workbook, arguments.save, arguments.for_sending_out)
     targets.check(study, arguments.listing)
     with naming([choice.flag for choice in STUDY_FLAGS]):
         outcome = outcome_of(study)

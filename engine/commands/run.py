@@ -16,7 +16,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     study = load_study(arguments.study)
-    targets = Targets(arguments.workbook)
+    targets = Targets(arguments.workbook, for_sending=arguments.for_sending_out)
     targets.check(study, arguments.study)
     outcome = outcome_of(study)
     taken = (

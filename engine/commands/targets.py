@@ -15,6 +15,9 @@ def declare_workbook(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", dest="workbook", type=Path, metavar="REPORT.xlsx", help="write the Excel workbook"
     )
+    parser.add_argument(
+        "--for-sending-out", action="store_true", help="with -o: write only the terms and final prices"
+    )
 
 
 def _digest(path: Path) -> str | None:
@@ -31,6 +34,7 @@ def _digest(path: Path) -> str | None:
 class Targets:
     workbook: Path | None = None
     study: Path | None = None
+    for_sending: bool = False
 
     def check(self, study: Study, source: Path) -> None:
         """Sources are known by content, since a study records its listing's digest and not its place."""
@@ -41,6 +45,8 @@ class Targets:
                     "usage.overwrite", f"{path} is the source of these claims: give {flag} another name."
                 )
         if self.workbook is None:
+            if self.for_sending:
+                raise Refusal("usage.for_sending", "--for-sending-out needs a file: add -o TERMS.xlsx.")
             return
         if self.study is not None and os.path.realpath(self.study) == os.path.realpath(self.workbook):
             raise Refusal("usage.overwrite", "-o and --save name the same file: give each its own.")
@@ -55,6 +61,7 @@ class Targets:
         if self.study is not None:
             save_study(study, self.study)
         if self.workbook is not None:
-            from engine.report.workbook import export_workbook  # slow to import, and often not wanted
+            # Slow to import, and often not wanted.
+            from engine.report.workbook import export_offer, export_workbook
 
-            export_workbook(study, self.workbook)
+            (export_offer if self.for_sending else export_workbook)(study, self.workbook)

@@ -32,6 +32,7 @@ class Book:
         self.subtitle = subtitle
         self.accepted = accepted
         self.checks: list[Check] = []
+        self.names: set[str] = set()
         self.chart_columns = 1
         self._chart_sheet: Any = None
 
@@ -50,6 +51,10 @@ class Book:
 
     def check(self, caption: str, formula: str, exported: Cell, kind: Kind = Kind.MONEY) -> None:
         self.checks.append(Check(caption, formula, exported, kind))
+
+    def define(self, name: str, reference: str) -> None:
+        self.names.add(name)
+        self.workbook.define_name(name, f"={reference}")
 
     def close(self) -> bytes:
         self.workbook.close()

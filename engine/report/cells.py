@@ -49,6 +49,11 @@ def live(formula: str, value: Cell) -> Entry:
     return Entry(value, Origin.FORMULA, formula)
 
 
+def names_in(formula: str) -> set[str]:
+    """Defined names have a small letter second; functions and cell addresses never do."""
+    return set(re.findall(r'"[^"]*"|\b([A-Z][a-z]\w*)', formula)) - {""}
+
+
 def entry_of(cell: Cell | Entry, kind: Kind) -> Entry:
     """A bare value is the engine's, unless it only names its row."""
     if isinstance(cell, Entry):
@@ -138,6 +143,13 @@ class CellWriter:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._formats: dict[tuple[Look, str], Any] = {}
+        self._formulas: list[tuple[Any, int, int, Entry, Kind, Look, int]] = []
+
+    def keep_formulas_over(self, names: set[str]) -> None:
+        """Each formula that reads any other defined name gives way to the engine's value."""
+        for sheet, row, column, entry, kind, look, decimals in self._formulas:
+            if not names_in(entry.formula) <= names:
+                self.write(sheet, row, column, Entry(entry.value, Origin.ENGINE), kind, look, decimals)
 
     def format(self, look: Look, number: str = "General") -> Any:
         if (look, number) not in self._formats:
@@ -158,6 +170,7 @@ class CellWriter:
             number = number_format(1.0, kind, decimals)  # a number may replace the word
         style = self.format(BY_ORIGIN[entry.origin] + look, number)
         if entry.formula:
+            self._formulas.append((sheet, row, column, entry, kind, look, decimals))
             sheet.write_formula(row, column, f"={entry.formula}", style, "" if value is None else value)
         elif value is None:
             sheet.write_blank(row, column, None, style)

@@ -39,7 +39,9 @@ class _Address:
 class Page:
     """`progress` is called often enough to cancel a long table."""
 
-    def __init__(self, book: Book, sheet: Any, title: str, progress: Progress = silent) -> None:
+    def __init__(
+        self, book: Book, sheet: Any, title: str, progress: Progress = silent, legend: bool = True
+    ) -> None:
         self.book = book
         self.sheet = sheet
         self.progress = progress
@@ -54,7 +56,7 @@ class Page:
         self._header_row: int | None = None
         book.writer.write(sheet, 0, 0, cells.label(title), Kind.TEXT, cells.TITLE)
         book.writer.write(sheet, 1, 0, cells.label(book.subtitle), Kind.TEXT, cells.NOTE)
-        for column, origin in enumerate((Origin.INPUT, Origin.FORMULA, Origin.ENGINE)):
+        for column, origin in enumerate((Origin.INPUT, Origin.FORMULA, Origin.ENGINE) if legend else ()):
             look = (("font_size", 9), ("align", "center"), ("border", 1), ("border_color", cells.RULE))
             self._cell(2, column, Entry(origin.value, origin), Kind.TEXT, look)
         self.row = 3
@@ -191,9 +193,7 @@ class Page:
         self.note(grid.note)
 
     def _name(self, name: str, first: tuple[int, int], last: tuple[int, int]) -> None:
-        self.book.workbook.define_name(
-            name, f"={quote_sheetname(self.sheet.name)}!{xl_range_abs(*first, *last)}"
-        )
+        self.book.define(name, f"{quote_sheetname(self.sheet.name)}!{xl_range_abs(*first, *last)}")
 
     def _cell(
         self,
@@ -217,7 +217,10 @@ class Page:
         self.book.writer.write(self.sheet, row, column, entry, kind, look, decimals)
 
     def finish(self) -> None:
-        widths = [max(self._widths.get(column, 0.0), _NARROWEST) for column in range(max(self._widths) + 1)]
+        widths = [
+            max(self._widths.get(column, 0.0), _NARROWEST)
+            for column in range(max(self._widths, default=0) + 1)
+        ]
         if (spare := _PAGE_WIDTH - sum(widths)) > 0:
             extra = min(spare / len(widths), 8.0)
             widths = [width + extra for width in widths]

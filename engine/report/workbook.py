@@ -7,9 +7,11 @@ from pathlib import Path
 from engine.core.files import write_atomically
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part, silent
-from engine.report.book import CHART_DATA, Book
+from engine.report.book import Book
+from engine.report.offer import build_offer
 from engine.report.page import Page
 from engine.report.sheets.registry import sheets_for
+from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 from engine.study.file import is_study
 from engine.study.steps import data, price
@@ -21,36 +23,45 @@ def export_workbook(study: Study, path: Path, progress: Progress = silent) -> No
     write_atomically(path, build_workbook(study, progress))
 
 
-def build_workbook(study: Study, progress: Progress = silent) -> bytes:
+def export_offer(study: Study, path: Path, progress: Progress = silent) -> None:
+    """The form for sending out: terms and final prices only."""
+    _protect(study, path)
+    write_atomically(path, build_offer(study, progress))
+
+
+def book_for(study: Study) -> Book:
     listing = data.listing(study) if study.model.needs_claims else study.listing
-    # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
-    attempt(price.price_table, study, part(progress, 0.0, 0.5))
     unit = data.unit(study)
     source = (listing.file_name, f"Amounts in {unit or 'the currency of the listing'}") if listing else ()
-    subtitle = (study.report.cedant, *source)
-    book = Book(unit, "  |  ".join(filter(None, subtitle)), study.accepted)
+    return Book(unit, "  |  ".join(filter(None, (study.report.cedant, *source))), study.accepted)
+
+
+def build_workbook(study: Study, progress: Progress = silent) -> bytes:
+    book = book_for(study)
+    # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
+    attempt(price.price_table, study, part(progress, 0.0, 0.5))
     book.workbook.set_properties({"title": "Tailwright report"})
     sheets = sheets_for(study)
     worksheets = [book.workbook.add_worksheet(sheet.name) for sheet in sheets]
     for index, (sheet, worksheet) in enumerate(zip(sheets, worksheets, strict=True)):
         stage = part(progress, 0.5 + 0.45 * index / len(sheets), 0.5 + 0.45 * (index + 1) / len(sheets))
-        page = Page(book, worksheet, sheet.name, _forwards(stage))
-        page.progress(0.0)
-        if isinstance(ended := attempt(sheet.write, page, study), Refusal):
-            page.exhibits([ended])
+        page = Page(book, worksheet, sheet.name, forwards(stage))
+        write_sheet(sheet, page, study)
         page.finish()
+    if study.report.sheets_left_out:
+        book.writer.keep_formulas_over(book.names)
     content = book.close()
     progress(1.0)
     return content
 
 
-def contents(study: Study) -> tuple[tuple[str, str], ...]:
-    """The name and content of each sheet that an export would write."""
-    named = [(sheet.name, sheet.content) for sheet in sheets_for(study)]
-    return (*named, (CHART_DATA, "The points of the charts, if there are any"))
+def write_sheet(sheet: Sheet, page: Page, study: Study) -> None:
+    page.progress(0.0)
+    if isinstance(ended := attempt(sheet.write, page, study), Refusal):
+        page.exhibits([ended])
 
 
-def _forwards(progress: Progress) -> Progress:
+def forwards(progress: Progress) -> Progress:
     """Each table of a sheet counts from 0, and the bar should not go back."""
     furthest = 0.0
 

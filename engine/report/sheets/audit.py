@@ -240,4 +240,4 @@ def _write(page: Page, study: Study) -> None:
         page.text(text, caption=caption)
 
 
-SHEET = Sheet("Audit", "Source, reconciliation, checks, settings and methods", _write)
+SHEET = Sheet("Audit", "Source, reconciliation, checks, settings and methods", _write, required=True)

@@ -54,4 +54,6 @@ def _was_fitted(study: Study) -> bool:
     return study.model != ModelChoices() and study.model.source != "typed"
 
 
-SHEET = Sheet("Fit", "Candidate laws and their prices, tests, plots and claim counts", _write, _was_fitted)
+SHEET = Sheet(
+    "Fit", "Candidate laws and their prices, tests, plots and claim counts", _write, _was_fitted, checks=False
+)

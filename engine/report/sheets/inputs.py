@@ -66,4 +66,4 @@ def _write(page: Page, study: Study) -> None:
         write_basis(page, study)
 
 
-SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write)
+SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write, required=True)

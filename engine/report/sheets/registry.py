@@ -17,5 +17,12 @@ SHEETS: tuple[Sheet, ...] = (
 )
 
 
-def sheets_for(study: Study) -> tuple[Sheet, ...]:
+def sheets_on_offer(study: Study) -> tuple[Sheet, ...]:
+    """Those whose work has been done."""
     return tuple(sheet for sheet in SHEETS if sheet.applies(study))
+
+
+def sheets_for(study: Study) -> tuple[Sheet, ...]:
+    """Those that an export writes."""
+    left_out = study.report.sheets_left_out
+    return tuple(s for s in SHEETS if (s.required or s.name not in left_out) and s.applies(study))

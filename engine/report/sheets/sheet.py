@@ -1,5 +1,6 @@
 """What a sheet is, and the few things that several sheets ask of a study."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -22,12 +23,17 @@ UNLIMITED = "unlimited"
 
 @dataclass(frozen=True)
 class Sheet:
-    """`applies` must be quick. If `write` raises a `Refusal`, the sheet ends with its cause."""
+    """`applies` must be quick. If `write` raises a `Refusal`, the sheet ends with its cause.
+
+    A `required` sheet cannot be left out. One without `checks` is not consulted for a preview of Audit.
+    """
 
     name: str
     content: str
     write: Writer
     applies: Callable[[Study], bool] = lambda study: True
+    required: bool = False
+    checks: bool = True
 
 
 def showing(steps: Sequence[Step]) -> Writer:
@@ -55,6 +61,10 @@ def has_model(study: Study) -> bool:
 
 def has_prices(study: Study) -> bool:
     return bool(study.programme.layers) and has_model(study)
+
+
+def limit_cell(amount: float) -> float | str:
+    return UNLIMITED if math.isinf(amount) else amount
 
 
 def year_cell(year: int) -> int | str:

@@ -225,4 +225,4 @@ def _write(page: Page, study: Study) -> None:
         page.text(name or "_" * 36, () if name else cells.NOTE, caption)
 
 
-SHEET = Sheet("Summary", "Prices, basis, warnings and checks on one page", _write)
+SHEET = Sheet("Summary", "Prices, basis, warnings and checks on one page", _write, required=True)

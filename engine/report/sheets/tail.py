@@ -42,5 +42,9 @@ def _write(page: Page, study: Study) -> None:
 
 
 SHEET = Sheet(
-    "Tail", "Diagnostic charts, risk figures, block maxima and threshold selectors", _write, has_as_if
+    "Tail",
+    "Diagnostic charts, risk figures, block maxima and threshold selectors",
+    _write,
+    has_as_if,
+    checks=False,
 )

@@ -1,89 +1,104 @@
-"""The Summary sheet's content and the list of sheets, before anything is written."""
+"""One sheet of the workbook, before it is written."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QWidget
-
-from engine.core.exhibits import Table
-from engine.core.notices import Notice, Refusal
-from engine.core.progress import Progress
-from engine.report.sheets import summary
-from engine.report.workbook import contents
-from engine.study.document import ReportChoices, Study
-from engine.study.steps import price
-from gui.results import Compute, Result, Watcher, plainly
+from engine.core.exhibits import Plot, Table
+from engine.core.notices import Refusal
+from engine.report.preview import Block, Passage, sheet_preview
+from gui.results import Watcher
 from gui.session import Session
-from gui.widgets.notice_bar import NoticeBar
-from gui.widgets.text import empty_layout, label
-from gui.workspace import column
+from gui.widgets.exhibit_view import ExhibitView
+from gui.widgets.text import label
+from gui.workspace import tiles
 
-Lines = tuple[tuple[str, str], ...]
-
-
-def _figures(study: Study) -> Study:
-    """Typing a name or a comment changes no figure."""
-    return replace(study, report=ReportChoices())
+_MOST_ROWS = 32
+"""A longer table scrolls by itself."""
+_MOST_PARAGRAPHS = 150
+_PLOT_HEIGHT, _LONG_TABLE_HEIGHT = 280, 540
 
 
-def _prices(study: Study, progress: Progress) -> Table:
-    """Its notices are among those listed further down."""
-    return replace(price.price_table(study, progress), notices=())
+def _exhibit(result: Table | Plot | Refusal) -> ExhibitView:
+    is_long = isinstance(result, Table) and not result.across and len(result) > _MOST_ROWS
+    view = ExhibitView(compact=not is_long)
+    view.show_result(result)
+    if is_long or isinstance(result, Plot):
+        view.setFixedHeight(_LONG_TABLE_HEIGHT if is_long else _PLOT_HEIGHT)
+    return view
 
 
-class Captioned(QFrame):
-    """A card of sentences, each after its caption."""
+def _passage(passage: Passage) -> QFrame:
+    card = QFrame()
+    card.setProperty("role", "card")
+    grid = QGridLayout(card)
+    grid.setContentsMargins(10, 8, 10, 8)
+    grid.setHorizontalSpacing(16)
+    grid.setVerticalSpacing(4)
+    grid.setColumnStretch(1, 1)
+    if passage.heading:
+        grid.addWidget(label(passage.heading, "heading"), 0, 0, 1, 2)
+    for row, paragraph in enumerate(passage.paragraphs[:_MOST_PARAGRAPHS], 1):
+        sentence = label(paragraph.text, "" if paragraph.tone == "plain" else paragraph.tone, wrap=True)
+        sentence.setMinimumWidth(1)
+        if paragraph.caption:
+            grid.addWidget(label(paragraph.caption, "muted"), row, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(sentence, row, 1)
+        else:
+            grid.addWidget(sentence, row, 0, 1, 2)
+    if (more := len(passage.paragraphs) - _MOST_PARAGRAPHS) > 0:
+        grid.addWidget(label(f"The workbook has {more:,} more.", "muted"), grid.rowCount(), 0, 1, 2)
+    return card
 
-    def __init__(self, session: Session, title: str, lines: Callable[[Study], Lines]) -> None:
+
+def _widget(block: Block | Refusal) -> QWidget:
+    if isinstance(block, Passage):
+        return _passage(block)
+    if isinstance(block, tuple):
+        return tiles(*map(_exhibit, block), columns=len(block))
+    return _exhibit(block)
+
+
+class SheetPreview(QScrollArea):
+    """Blocks are made as they come near the view: a sheet may have dozens of plots, each slow to make."""
+
+    def __init__(self, session: Session, name: str) -> None:
         super().__init__()
-        self.setProperty("role", "card")
-        self._title = title
-        self._grid = QGridLayout(self)
-        self._grid.setContentsMargins(10, 8, 10, 8)
-        self._grid.setHorizontalSpacing(16)
-        self._grid.setVerticalSpacing(4)
-        self._grid.setColumnStretch(1, 1)
-        self._grid.setAlignment(Qt.AlignmentFlag.AlignTop)
-        compute: Compute[Lines] = plainly(lines)
-        Watcher(session, self, compute, self._show, self.setDisabled, title=title, depends=_figures)
-
-    def _show(self, lines: Lines | Refusal) -> None:
-        empty_layout(self._grid)
-        self._grid.addWidget(label(self._title, "heading"), 0, 0, 1, 2)
-        for row, (caption, text) in enumerate(
-            (("", lines.cause),) if isinstance(lines, Refusal) else lines, 1
-        ):
-            sentence = label(text, wrap=True)
-            sentence.setMinimumWidth(1)
-            self._grid.addWidget(label(caption, "muted"), row, 0, Qt.AlignmentFlag.AlignTop)
-            self._grid.addWidget(sentence, row, 1)
-
-
-class Preview(QScrollArea):
-    def __init__(self, session: Session) -> None:
-        super().__init__()
-        self.prices = Result(session, _prices, "Layer prices", compact=True, long=True, depends=_figures)
-        self.basis = Captioned(session, "Basis", summary.basis)
-        self.sheets = Captioned(session, "Sheets that will be written", contents)
-        self.notices = NoticeBar(shown=4)
-        chart = Result(
-            session, summary.comparison_plot, "Burning cost and model loss", compact=True, depends=_figures
-        )
-        chart.setMinimumHeight(200)
-        middle = QWidget()
-        across = QHBoxLayout(middle)
-        across.setContentsMargins(0, 0, 0, 0)
-        across.setSpacing(8)
-        across.addWidget(self.basis, 5)
-        across.addWidget(chart, 4)
-        self.setWidget(column(self.prices, self.notices, (middle, 1), self.sheets))
+        self._waiting: list[Block | Refusal] = []
+        self._column = QVBoxLayout()
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName(f"Preview of {name}")
+        self._filler = QTimer(self, singleShot=True, interval=0)
+        self._filler.timeout.connect(self._fill)
+        self.verticalScrollBar().valueChanged.connect(self._scrolled)
         Watcher(
-            session, self, summary.notices, self._show_notices, title="Warnings", long=True, depends=_figures
+            session,
+            self,
+            lambda study, progress: sheet_preview(study, name, progress),
+            self._show,
+            self.setDisabled,
+            title=f"Previewing {name}",
+            long=True,
         )
 
-    def _show_notices(self, notices: tuple[Notice, ...] | Refusal) -> None:
-        found = () if isinstance(notices, Refusal) else notices
-        self.notices.show_notices(tuple(notice for notice in found if notice.level == "warning"))
+    def _show(self, blocks: tuple[Block, ...] | Refusal) -> None:
+        self._waiting = [blocks] if isinstance(blocks, Refusal) else list(blocks)
+        body = QWidget()
+        self._column = QVBoxLayout(body)
+        self._column.setContentsMargins(8, 8, 8, 8)
+        self._column.setSpacing(8)
+        self._column.addStretch(1)
+        self.setWidget(body)
+        self._fill()
+
+    def _scrolled(self) -> None:
+        self._filler.start()
+
+    def _fill(self) -> None:
+        """One block a turn of the event loop, until there is a screenful in reserve."""
+        reach = self.verticalScrollBar().value() + 2 * self.screen().size().height()
+        if self._waiting and self._column.sizeHint().height() < reach:
+            widget = _widget(self._waiting.pop(0))
+            self._column.insertWidget(self._column.count() - 1, widget)
+            widget.show()
+            self._filler.start()

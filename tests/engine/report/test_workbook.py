@@ -14,7 +14,7 @@ from engine.core.progress import Cancelled
 from engine.pricing.layer import Costs, Layer, Programme
 from engine.report.sheets import claims as claims_sheet
 from engine.report.sheets.summary import OUT_OF_DATE, UP_TO_DATE
-from engine.report.workbook import build_workbook, contents, export_workbook
+from engine.report.workbook import build_workbook, export_workbook
 from engine.study.document import ReportChoices, Study
 from engine.study.file import save_study
 from engine.study.steps import price
@@ -73,7 +73,6 @@ def test_every_formula_gives_its_stored_result(content):
 
 def test_the_sheets_are_those_promised(study, content):
     names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Tail", "Audit", "Chart data"]
-    assert [name for name, _ in contents(study)] == names
     assert opened(content).sheetnames == names
 
 
