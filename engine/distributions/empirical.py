@@ -79,6 +79,10 @@ class Empirical(Severity):
     def support(self) -> tuple[float, float]:
         return float(self.amounts[0]), float(self.amounts[-1])
 
+    @property
+    def atoms(self) -> FloatArray:
+        return self.amounts
+
     def _above(self, threshold: float) -> Severity:
         return Empirical(self.amounts[self.amounts > threshold])
 

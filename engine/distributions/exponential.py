@@ -21,6 +21,10 @@ class Exponential(Family):
     title = "Exponential"
     parameters = (Parameter("mean", "Mean", Kind.MONEY),)
 
+    @property
+    def decay_rate(self) -> float:
+        return 1 / self.mean
+
     def _log_sf(self, x: FloatArray) -> FloatArray:
         return -np.maximum(x, 0.0) / self.mean
 

@@ -64,6 +64,10 @@ class Gamma(Family):
     title = "Gamma"
     parameters = (Parameter("shape", "Shape", Kind.PARAMETER), Parameter("scale", "Scale", Kind.MONEY))
 
+    @property
+    def decay_rate(self) -> float:
+        return 1 / self.scale
+
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         return rng.gamma(self.shape, self.scale, n)
 

@@ -58,6 +58,10 @@ class Gpd(Family):
     def support(self) -> tuple[float, float]:
         return self.threshold, self.threshold - self.scale / self.xi if self.xi < 0 else math.inf
 
+    @property
+    def decay_rate(self) -> float:
+        return 1 / self.scale if self.xi == 0 else super().decay_rate
+
     def _log_sf(self, x: FloatArray) -> FloatArray:
         hazard = log1p_over(self.xi, np.maximum(x - self.threshold, 0.0) / self.scale)
         return np.where(x >= self.support[1], -np.inf, -hazard)

@@ -50,6 +50,10 @@ class Joined(Severity):
         return self._beyond.tail_index
 
     @property
+    def decay_rate(self) -> float:
+        return self._beyond.decay_rate
+
+    @property
     def _kinks(self) -> tuple[float, ...]:
         return self.support[0], self._join, *self._beyond._kinks
 

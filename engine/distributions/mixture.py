@@ -35,6 +35,10 @@ class Mixture(Family):
     def _shares(self) -> FloatArray:
         return np.array(self.weights, dtype=np.float64) / math.fsum(self.weights)
 
+    @property
+    def decay_rate(self) -> float:
+        return min(part.decay_rate for part in self._components)
+
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         with np.errstate(all="ignore"):
             return self._sample_above(rng, n, 0.0)

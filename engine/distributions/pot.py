@@ -49,6 +49,18 @@ class Pot(Severity):
         lowest, highest = self.tail.support
         return float(self.body[0]) if self.body.size else lowest, highest
 
+    @property
+    def decay_rate(self) -> float:
+        return self.tail.decay_rate
+
+    @property
+    def atoms(self) -> FloatArray:
+        return self.body
+
+    @property
+    def _kinks(self) -> tuple[float, ...]:
+        return self.threshold, *self.tail.kinks
+
     def sample(self, rng: np.random.Generator, n: int) -> FloatArray:
         places = rng.integers(self.amounts.size, size=n)
         draws, in_tail = self.amounts[places], places >= self.body.size

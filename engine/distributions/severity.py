@@ -55,6 +55,21 @@ class Severity(ABC):
         """The smallest and the largest possible claim."""
         return 0.0, math.inf
 
+    @property
+    def decay_rate(self) -> float:
+        """E exp(aX) is finite for a below this rate only; 0 for a heavy tail."""
+        return math.inf if self.support[1] < math.inf else 0.0
+
+    @property
+    def atoms(self) -> FloatArray:
+        """The amounts that have a chance of their own."""
+        return np.empty(0)
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """The amounts, other than atoms, at which S is not smooth."""
+        return self._kinks
+
     @cached_property
     def mean(self) -> float:
         return self.layer_moment(0.0, math.inf)
@@ -234,6 +249,10 @@ class Above(Severity):
     @property
     def support(self) -> tuple[float, float]:
         return max(self.threshold, self.law.support[0]), self.law.support[1]
+
+    @property
+    def decay_rate(self) -> float:
+        return self.law.decay_rate
 
     @cached_property
     def _log_share(self) -> float:

@@ -22,6 +22,10 @@ class Weibull(Family):
     title = "Weibull"
     parameters = (Parameter("shape", "Shape", Kind.PARAMETER), Parameter("scale", "Scale", Kind.MONEY))
 
+    @property
+    def decay_rate(self) -> float:
+        return 1 / self.scale if self.shape == 1 else math.inf if self.shape > 1 else 0.0
+
     def _log_sf(self, x: FloatArray) -> FloatArray:
         return -np.exp(self.shape * log_ratio(x, self.scale))
 
