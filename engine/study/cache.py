@@ -2,7 +2,9 @@
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Generic, ParamSpec, TypeVar
 from weakref import WeakSet
 
@@ -13,6 +15,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.02
+_aside: ContextVar[dict[Hashable, Any] | None] = ContextVar("aside", default=None)
 
 
 class Cached(Generic[P, T]):
@@ -35,6 +38,13 @@ class Cached(Generic[P, T]):
         progress: Any = kwargs.get("progress", silent)
         key = (args, tuple(named))
         hash(key)  # a first digest of many claims is slow, so it is taken outside the lock
+        if (kept := _aside.get()) is not None:
+            with self._lock:
+                known = self._results.get(key)
+            if (self, key) not in kept:
+                kept[self, key] = attempt(self._method, *args, **kwargs) if known is None else known
+            found: T | Refusal = kept[self, key]
+            return _given(found)
         while True:
             with self._lock:
                 if key in self._results:
@@ -74,6 +84,16 @@ def _given(result: T | Refusal) -> T:
 def cached(method: Callable[P, T], size: int = 16) -> Cached[P, T]:
     """Keep `size` small for results as large as the listing."""
     return Cached(method, size)
+
+
+@contextmanager
+def aside() -> Iterator[None]:
+    """New results are kept only until the end, so that a what-if does not push out the study's own."""
+    token = _aside.set({})
+    try:
+        yield
+    finally:
+        _aside.reset(token)
 
 
 def clear_caches() -> None:

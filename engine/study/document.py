@@ -7,6 +7,7 @@ from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
 from engine.pricing.layer import Programme
+from engine.pricing.sensitivity import SensitivityChoices
 from engine.tails.choices import TailChoices
 
 
@@ -35,3 +36,4 @@ class Study:
     """Programmes to compare with `programme`, which is the one in use."""
     chosen_layer: int = 0
     """The place in `programme` of the layer that results about one layer are for."""
+    sensitivity: SensitivityChoices = SensitivityChoices()

@@ -1,6 +1,17 @@
 """Every sheet, in the workbook's order. Audit stays last, since it lists the checks of the others."""
 
-from engine.report.sheets import audit, burning_cost, claims, fit, inputs, model, pricing, summary, tail
+from engine.report.sheets import (
+    audit,
+    burning_cost,
+    claims,
+    fit,
+    inputs,
+    model,
+    pricing,
+    sensitivity,
+    summary,
+    tail,
+)
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 
@@ -11,6 +22,7 @@ SHEETS: tuple[Sheet, ...] = (
     burning_cost.SHEET,
     model.SHEET,
     pricing.SHEET,
+    sensitivity.SHEET,
     fit.SHEET,
     tail.SHEET,
     audit.SHEET,
