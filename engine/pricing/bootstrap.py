@@ -34,7 +34,7 @@ _GRID_TOLERANCE = 1e-3
 
 @dataclass(frozen=True)
 class Interval:
-    """Percentiles of the expected loss after annual terms. `upper` may be infinite."""
+    """The ends of an interval of the expected loss after annual terms. `upper` may be infinite."""
 
     lower: float
     upper: float

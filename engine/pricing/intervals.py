@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from scipy import special
@@ -27,6 +28,9 @@ from engine.pricing.bootstrap import (
 from engine.pricing.lattice import compound
 from engine.pricing.layer import Layer
 from engine.pricing.price import check_priceable
+from engine.pricing.profile import profile_intervals
+
+IntervalMethod = Literal["profile", "bootstrap"]
 
 UNFITTED = "interval.unfitted"
 _THINNING = 1e-3
@@ -37,14 +41,29 @@ _FAINT = 1e-7
 
 
 def layer_intervals(
-    model: LossModel, layers: Sequence[Layer], seed: int = 1, progress: Progress = silent
+    model: LossModel,
+    layers: Sequence[Layer],
+    seed: int = 1,
+    method: IntervalMethod = "profile",
+    progress: Progress = silent,
 ) -> Intervals:
-    """A fitted tail is refitted to simulated listings. Other laws refit too slowly: see `delta_intervals`."""
+    """`method` is for a Pareto or GPD tail. Other laws refit too slowly for either: see `delta_intervals`."""
     if model.unfitted:
         raise Refusal(UNFITTED, model.unfitted)
-    if model.tail is not None:
-        return bootstrap_intervals(model, layers, seed=seed, progress=progress)
-    return delta_intervals(model, layers, progress=progress)
+    if model.tail is None:
+        return delta_intervals(model, layers, progress=progress)
+    if uses_profile(model, method):
+        return profile_intervals(model, layers, progress=progress)
+    found = bootstrap_intervals(model, layers, seed=seed, progress=progress)
+    if method == "bootstrap":
+        return found
+    text = "The tail ends too abruptly for a profile-likelihood interval, so the intervals are by bootstrap."
+    return replace(found, notices=(*found.notices, info("interval.irregular", text)))
+
+
+def uses_profile(model: LossModel, method: IntervalMethod) -> bool:
+    """The likelihood ratio has its usual law only where the fit has standard errors."""
+    return method == "profile" and model.tail is not None and model.tail.covariance is not None
 
 
 def delta_intervals(

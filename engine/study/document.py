@@ -6,7 +6,9 @@ from engine.claims.basis import Basis
 from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
+from engine.pricing.intervals import IntervalMethod
 from engine.pricing.layer import Programme
+from engine.pricing.retention.choices import RetentionChoices
 from engine.pricing.sensitivity import SensitivityChoices
 from engine.tails.choices import TailChoices
 
@@ -37,3 +39,5 @@ class Study:
     chosen_layer: int = 0
     """The place in `programme` of the layer that results about one layer are for."""
     sensitivity: SensitivityChoices = SensitivityChoices()
+    interval_method: IntervalMethod = "profile"
+    high_retention: RetentionChoices = RetentionChoices()

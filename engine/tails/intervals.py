@@ -46,7 +46,7 @@ def pareto_contour(fit: TailFit, level: float) -> Contour:
     return Contour(xi, xi * fit.threshold)
 
 
-def _edge(profile: Profile, floor: float, inside: float, step: float) -> float:
+def profile_edge(profile: Profile, floor: float, inside: float, step: float) -> float:
     """The first t from `inside`, in the direction of `step`, at which the profile falls to `floor`."""
     while profile.at(inside + step)[0] > floor:
         inside += step
@@ -67,7 +67,7 @@ def gpd_contour(fit: TailFit, level: float) -> Contour | None:
     profile = Profile(fit.excesses)
     best = math.log1p(fit.xi / fit.scale * profile.unit)
     floor = profile.at(best)[0] - normal_quantile(level) ** 2 / 2
-    low, high = _edge(profile, floor, best, -0.25), _edge(profile, floor, best, 0.25)
+    low, high = profile_edge(profile, floor, best, -0.25), profile_edge(profile, floor, best, 0.25)
     grid = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 100))) / 2
     heights, shapes, scales = np.array([profile.at(t) for t in grid]).T
     ratios = contour_ratios((heights - floor) / profile.exact_count)

@@ -5,7 +5,18 @@ from collections.abc import Callable, Iterable
 from engine.core.acceptance import marked
 from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
-from engine.study.steps import counts, data, fit, model, price, steadiness, tail, tail_blocks, tail_risk
+from engine.study.steps import (
+    counts,
+    data,
+    fit,
+    model,
+    price,
+    retention,
+    steadiness,
+    tail,
+    tail_blocks,
+    tail_risk,
+)
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: data.listing(study).notices,
@@ -19,6 +30,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     lambda study: () if model.is_plain_tail(study) else fit.review_table(study).notices,
     lambda study: price.price_table(study, with_intervals=False).notices,
     steadiness.notices,
+    retention.notices,
 )
 
 

@@ -1,0 +1,1 @@
+"""Premiums per claim above a high retention, estimated from the largest claims."""
