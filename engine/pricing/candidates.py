@@ -77,7 +77,7 @@ def candidates_table(
 
         return cells(premium)
 
-    premium = "premium" if programme.costs.share else "pure premium"
+    premium = programme.costs.premium_title.lower()
     gap = f"over the best fit's; under {_TIE} is a tie."
     columns = (
         Column("Model", Kind.TEXT, [CANDIDATES[key].title for key in keys]),

@@ -7,7 +7,7 @@ import numpy as np
 from engine.claims.as_if import AsIf
 from engine.claims.by_year import claim_points
 from engine.claims.claims import UNDATED
-from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Role, Series, Table
+from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Points, Role, Series, Table
 from engine.core.formats import Cell, Kind, Missing
 from engine.core.notices import Notice, Refusal, distinct, info
 from engine.pricing.bootstrap import LEVEL, Interval, Intervals
@@ -15,24 +15,23 @@ from engine.pricing.intervals import UNFITTED
 from engine.pricing.layer import Costs, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import NO_CLAIMS, LayerResult
-from engine.pricing.terms import reinstatements_text
 
-_REFUSED = Missing("not priced")
+NOT_PRICED = Missing("not priced")
 _PENDING = Missing("…")
 _TOWER_CLAIMS = 500
 
 
-def _in_unit(title: str, unit: str) -> str:
+def in_unit(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def _priced(results: Sequence[LayerResult], figure: Callable[[LayerPrice], Cell]) -> list[Cell]:
-    return [figure(each.price) if isinstance(each.price, LayerPrice) else _REFUSED for each in results]
+def priced(results: Sequence[LayerResult], figure: Callable[[LayerPrice], Cell]) -> list[Cell]:
+    return [figure(each.price) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
 
 
 def _burning_cost(result: LayerResult) -> Cell:
     if isinstance(result.burning_cost, Refusal):
-        return Missing("no claims") if result.burning_cost.code == NO_CLAIMS else _REFUSED
+        return Missing("no claims") if result.burning_cost.code == NO_CLAIMS else NOT_PRICED
     return result.burning_cost.cost
 
 
@@ -41,7 +40,7 @@ def _ends(
 ) -> tuple[list[Cell], list[Cell]]:
     def ends(index: int) -> tuple[Cell, Cell]:
         if isinstance(results[index].price, Refusal):
-            return _REFUSED, _REFUSED
+            return NOT_PRICED, NOT_PRICED
         if intervals is None:
             return _PENDING, _PENDING
         found = intervals if isinstance(intervals, Refusal) else intervals.layers[index]
@@ -73,6 +72,23 @@ def price_notices(
     return distinct(notices)
 
 
+def _selected(results: Sequence[LayerResult]) -> list[Column]:
+    if not any(each.layer.selection for each in results):
+        return []
+    losses = priced(results, lambda price: price.selected_loss)
+    return [Column("Selected loss", Kind.MONEY, losses, "The loss that the premium is built on.")]
+
+
+def _shares(results: Sequence[LayerResult]) -> list[Column]:
+    if all(each.layer.share == 1 for each in results):
+        return []
+    premiums: list[Cell] = [
+        each.layer.share * each.price.commercial_premium if isinstance(each.price, LayerPrice) else NOT_PRICED
+        for each in results
+    ]
+    return [Column("For the share", Kind.MONEY, premiums, "The up-front premium times the layer's share.")]
+
+
 def price_table(
     results: Sequence[LayerResult],
     intervals: Intervals | Refusal | None,
@@ -96,79 +112,30 @@ def price_table(
         Column(
             "Model loss",
             Kind.MONEY,
-            _priced(results, lambda price: price.expected_loss),
+            priced(results, lambda price: price.expected_loss),
             "The model's expected loss in a year, after annual terms.",
         ),
         Column(f"{level} from", Kind.MONEY, lower, interval_help),
         Column(f"{level} to", Kind.MONEY, upper, interval_help),
+        *_selected(results),
         Column(
-            "Premium" if costs.share else "Pure premium",
+            costs.premium_title,
             Kind.MONEY,
-            _priced(results, lambda price: price.commercial_premium),
-            "Paid up front. With the expected reinstatement premiums it meets the model loss"
-            + (", brokerage and expenses." if costs.share else "."),
+            priced(results, lambda price: price.commercial_premium),
+            "Paid up front. With the expected reinstatement premiums it meets the selected loss and any "
+            "loadings.",
             strong=True,
         ),
         Column(
             "Rate on line",
             Kind.PERCENT,
-            _priced(results, lambda price: price.rate_on_line),
+            priced(results, lambda price: price.rate_on_line),
             "The up-front premium over the limit.",
         ),
+        *_shares(results),
     )
     note = f"{model_title}. Yearly figures at 100%, after annual terms." if model_title else ""
-    return Table(
-        _in_unit("Layer prices", unit), columns, note=note, notices=price_notices(results, intervals)
-    )
-
-
-def detail_table(results: Sequence[LayerResult], costs: Costs, unit: str) -> Table:
-    """From the model's loss to the premium, then how the layer behaves."""
-
-    def row(heading: str, kind: Kind, figure: Callable[[LayerPrice], Cell], help: str = "") -> Column:
-        return Column(heading, kind, _priced(results, figure), help)
-
-    bridge = [
-        row("Loss before annual terms", Kind.MONEY, lambda price: price.loss_before_terms),
-        row("Model loss", Kind.MONEY, lambda price: price.expected_loss, "After annual terms."),
-        row(
-            "Less reinstatements",
-            Kind.MONEY,
-            lambda price: price.reinstatement_premium,
-            "The expected reinstatement premium, before brokerage and expenses.",
-        ),
-        row("Pure premium", Kind.MONEY, lambda price: price.premium, "Paid up front."),
-    ]
-    if costs.share:
-        bridge += [
-            row("Brokerage", Kind.MONEY, lambda price: costs.brokerage * price.commercial_premium),
-            row("Expenses", Kind.MONEY, lambda price: costs.expenses * price.commercial_premium),
-            row("Premium", Kind.MONEY, lambda price: price.commercial_premium, "Paid up front."),
-        ]
-    columns = (
-        Column("Layer", Kind.TEXT, [each.name for each in results]),
-        Column("Reinstatements", Kind.TEXT, [reinstatements_text(each.layer) for each in results]),
-        *bridge,
-        row("Loss on line", Kind.PERCENT, lambda price: price.loss_on_line, "The model loss over the limit."),
-        row("Payback (years)", Kind.NUMBER, lambda price: price.payback, "The limit over the premium."),
-        row(
-            "Standard deviation", Kind.MONEY, lambda price: price.sd, "Of a year's loss, after annual terms."
-        ),
-        row("Claims a year to the layer", Kind.NUMBER, lambda price: price.frequency),
-        row("Chance of a loss", Kind.PERCENT, lambda price: price.attachment_probability, "In a year."),
-        row(
-            "Chance of a full-limit claim",
-            Kind.PERCENT,
-            lambda price: price.exhaustion_probability,
-            "That some claim in the year takes the whole limit.",
-        ),
-        row(
-            "Chance of using all cover",
-            Kind.PERCENT,
-            lambda price: price.aggregate_exhaustion_probability,
-        ),
-    )
-    return Table(_in_unit("Layer details", unit), columns, across=True)
+    return Table(in_unit("Layer prices", unit), columns, note=note, notices=price_notices(results, intervals))
 
 
 def tower_plot(as_if: AsIf, programme: Programme, unit: str, name_of: Callable[[int], str]) -> Plot:
@@ -190,9 +157,40 @@ def tower_plot(as_if: AsIf, programme: Programme, unit: str, name_of: Callable[[
     return Plot(
         "Claims and the tower",
         Axis("Year", Kind.YEAR, categories=categories, span=(-0.5, centre + width / 2 + 0.5)),
-        Axis(_in_unit("As-if claim", unit), Kind.MONEY),
+        Axis(in_unit("As-if claim", unit), Kind.MONEY),
         tuple(series),
         "Few claims reach a high layer, so its price rests on the model and not on experience.",
+    )
+
+
+def on_line_plot(results: Sequence[LayerResult], unit: str) -> Plot:
+    """Each limited layer's loss and premium for a unit of limit, against the middle of the layer."""
+    limited = sorted(
+        (each for each in results if not each.layer.unlimited),
+        key=lambda each: each.layer.retention + each.layer.limit / 2,
+    )
+    middles = np.array([each.layer.retention + each.layer.limit / 2 for each in limited])
+
+    def points(name: str, amounts: Sequence[Cell], role: Role, slot: int = 0) -> Points:
+        kept = [(at, amount) for at, amount in enumerate(amounts) if isinstance(amount, float) and amount > 0]
+        rates = np.array([amount / limited[at].layer.limit for at, amount in kept])
+        places = [at for at, _ in kept]
+        return Points(name, middles[places], rates, role, slot, [limited[at].name for at in places])
+
+    loss = points("Loss on line", priced(limited, lambda price: price.selected_loss), Role.FITTED)
+    if not len(loss.x):
+        raise Refusal("price.no_line", "Loss on line needs a priced layer that has a limit and a loss.")
+    others = (
+        points("Rate on line", priced(limited, lambda price: price.commercial_premium), Role.FITTED, 1),
+        points("Quote", [each.layer.quote and float(each.layer.quote) for each in limited], Role.FITTED, 2),
+        points("Burning cost", [_burning_cost(each) for each in limited], Role.OBSERVED),
+    )
+    return Plot(
+        "Loss on line",
+        Axis(in_unit("Layer midpoint", unit), Kind.MONEY, log=True),
+        Axis("Share of the limit", Kind.PERCENT, log=True),
+        (Line("", loss.x, loss.y), loss, *(each for each in others if len(each.x))),
+        "A power tail puts the layers near a straight line: look for one that stands off it. Zeros are left out.",
     )
 
 
@@ -213,7 +211,7 @@ def yearly_plot(result: LayerResult, unit: str) -> Plot:
     return Plot(
         "Loss by year",
         Axis("Year", Kind.YEAR, categories=years),
-        Axis(_in_unit("Layer loss", unit), Kind.MONEY),
+        Axis(in_unit("Layer loss", unit), Kind.MONEY),
         tuple(series),
         "Losses are after annual terms. Look for a trend, or one year that makes the whole burning cost.",
     )

@@ -8,6 +8,7 @@ import numpy as np
 from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
 from engine.core.typed import amount_text
+from engine.pricing.principles.registry import Principle
 from engine.pricing.settlement import IndexClause, check_settlement, settlement_factor
 
 
@@ -131,10 +132,11 @@ class Layer:
 
 @dataclass(frozen=True)
 class Costs:
-    """Brokerage and expenses, each a share of the commercial premium."""
+    """Brokerage and expenses, each a share of the commercial premium, and the principle of the risk load."""
 
     brokerage: float = 0.0
     expenses: float = 0.0
+    loading: Principle = Principle()
 
     def __post_init__(self) -> None:
         if not (self.brokerage >= 0 and self.expenses >= 0):
@@ -147,6 +149,10 @@ class Costs:
     @property
     def share(self) -> float:
         return self.brokerage + self.expenses
+
+    @property
+    def premium_title(self) -> str:
+        return "Premium" if self.share or self.loading.key != "net" else "Pure premium"
 
 
 NO_COSTS = Costs()
@@ -180,6 +186,12 @@ class Programme:
     def growth(self) -> float:
         """What is paid in the end for each unit of an as-if claim. It is 1 without future inflation."""
         return self.index_factor(IndexClause())
+
+    @property
+    def todays_costs(self) -> Costs:
+        """To go with `at_todays_prices`: a parameter that is in units of money shrinks with the amounts."""
+        loading = self.costs.loading
+        return replace(self.costs, loading=replace(loading, a=loading.a / self.growth**loading.rule.unit))
 
     def index_factor(self, clause: IndexClause | None) -> float:
         """What a clause multiplies the attachment and the limit by."""

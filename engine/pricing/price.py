@@ -1,16 +1,18 @@
 """The price of one layer under a model."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.core.formats import Missing, money, parameter, percent, short_money
 from engine.core.notices import Notice, Refusal, warning
-from engine.core.progress import Progress, silent
+from engine.core.progress import Progress, part, silent
 from engine.fitting.model import LossModel
-from engine.pricing.annual import AnnualLoss, annual_loss, chance_of_reaching, loss_before_terms
+from engine.pricing.annual import TOLERANCE, AnnualLoss, annual_loss, chance_of_reaching, loss_before_terms
 from engine.pricing.layer import NO_COSTS, Costs, Layer
+from engine.pricing.principles.annual import annual_premium
+from engine.pricing.principles.registry import Principle
 
 _OFTEN_EXHAUSTED = 0.05
 _NO_LIMIT = Missing("no limit")
@@ -35,14 +37,14 @@ class LayerPrice:
     exhaustion_probability: float | Missing
     aggregate_exhaustion_probability: float | Missing
     reinstatement_factor: float
-    premium: float
-    reinstatement_premium: float
-    commercial_premium: float
-    loss_on_line: float | Missing
-    rate_on_line: float | Missing
-    payback: float | Missing
     selected_loss: float
     risk_load: float
+    premium: float = 0.0
+    reinstatement_premium: float = 0.0
+    commercial_premium: float = 0.0
+    loss_on_line: float | Missing = _NO_LIMIT
+    rate_on_line: float | Missing = _NO_LIMIT
+    payback: float | Missing = _NO_LIMIT
     rate_on_subject: float | Missing = Missing("no subject premium")
     quoted_loss_ratio: float | Missing = Missing("no quote")
     notices: tuple[Notice, ...] = ()
@@ -79,18 +81,15 @@ def check_priceable(model: LossModel, layer: Layer) -> None:
 def price_layer(
     model: LossModel, layer: Layer, costs: Costs = NO_COSTS, progress: Progress = silent
 ) -> LayerPrice:
-    """The up-front premium that, with the expected reinstatement premiums, meets the expected loss."""
+    """The up-front premium that, with the expected reinstatement premiums, meets the loaded loss."""
     check_priceable(model, layer)
-    loss = annual_loss(model, layer, progress)
-    premium = loss.mean / (1 + loss.reinstatement_factor)
-    commercial = premium / (1 - costs.share)
+    loss = annual_loss(model, layer, part(progress, 0.0, 0.5))
+    load = _risk_load(model, layer, costs.loading, loss.mean, part(progress, 0.5, 1.0))
     exhaustion: float | Missing = _NO_LIMIT
-    payback: float | Missing = _NO_LIMIT
     if not layer.unlimited:
         full_losses = float(model.severity.sf_at_least(np.array([layer.top]))[0])
         exhaustion = float(model.frequency.chance_of_any(full_losses))
-        payback = layer.limit / commercial if commercial else math.inf
-    return LayerPrice(
+    unbridged = LayerPrice(
         expected_loss=loss.mean,
         sd=loss.sd,
         loss_before_terms=loss_before_terms(model, layer),
@@ -101,20 +100,51 @@ def price_layer(
             loss.chance_of_exhaustion if math.isfinite(layer.annual_limit) else Missing("no annual limit")
         ),
         reinstatement_factor=loss.reinstatement_factor,
-        premium=premium,
-        reinstatement_premium=loss.reinstatement_factor * premium,
-        commercial_premium=commercial,
-        loss_on_line=_NO_LIMIT if layer.unlimited else loss.mean / layer.limit,
-        rate_on_line=_NO_LIMIT if layer.unlimited else commercial / layer.limit,
-        payback=payback,
         selected_loss=loss.mean,
-        risk_load=0.0,
-        notices=(*_notices(model, layer, loss), *loss.notices),
+        risk_load=load,
+        notices=(*_notices(model, layer, loss, load), *loss.notices),
+    )
+    return bridged(unbridged, layer, costs)
+
+
+def _risk_load(model: LossModel, layer: Layer, loading: Principle, mean: float, progress: Progress) -> float:
+    if loading.key == "net" or mean == 0:
+        return 0.0
+    try:
+        return annual_premium(model, layer, loading, progress) - mean
+    except Refusal as refusal:
+        cause = f"{layer.name} has no risk load by the {loading.rule.title} principle. {refusal.cause}"
+        raise Refusal("price.no_risk_load", cause, "loading") from None
+
+
+def bridged(price: LayerPrice, layer: Layer, costs: Costs) -> LayerPrice:
+    """With the premiums and rates that follow from its selected loss, risk load and reinstatement factor."""
+    premium = (price.selected_loss + price.risk_load) / (1 + price.reinstatement_factor)
+    commercial = premium / (1 - costs.share)
+    price = replace(
+        price,
+        premium=premium,
+        reinstatement_premium=price.reinstatement_factor * premium,
+        commercial_premium=commercial,
+    )
+    if layer.unlimited:
+        return price
+    return replace(
+        price,
+        loss_on_line=price.selected_loss / layer.limit,
+        rate_on_line=commercial / layer.limit,
+        payback=layer.limit / commercial if commercial else math.inf,
     )
 
 
-def _notices(model: LossModel, layer: Layer, loss: AnnualLoss) -> list[Notice]:
+def _notices(model: LossModel, layer: Layer, loss: AnnualLoss, load: float) -> list[Notice]:
     notices = []
+    if load < -TOLERANCE * loss.mean:
+        text = (
+            f"{layer.name} is priced below its expected loss, since the risk load is negative: "
+            "raise the level, or choose another principle."
+        )
+        notices.append(warning("price.negative_load", text, layer.name))
     end = model.severity.support[1]
     if end < layer.top:
         effect = "prices at 0" if end <= layer.retention else "gets no cost for the part above"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.core.formats import short_money
-from engine.core.notices import Notice, Refusal, distinct, warning
+from engine.core.notices import Notice, Refusal, distinct, info, warning
 from engine.pricing.burning import BurningCost
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice
@@ -53,6 +53,12 @@ def layer_result(
     ]
     if isinstance(price, LayerPrice) and isinstance(burning_cost, BurningCost):
         notices += _against_experience(layer, burning_cost, price)
+    if layer.selection and isinstance(price, LayerPrice):
+        text = (
+            f"{layer.name} is priced on a selected loss of {short_money(price.selected_loss)}, not the "
+            f"model's {short_money(price.expected_loss)}. Reason: {layer.selection.reason}"
+        )
+        notices.append(info("price.selected", text))
     notices += _place_in_tower(layer, others, largest_claim)
     named = (Notice(each.code, each.level, each.text.replace(layer.name, name, 1), name) for each in notices)
     return LayerResult(name, layer, burning_cost, price, distinct(named))

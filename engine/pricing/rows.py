@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, Context, Decimal
 from typing import Any
 
 from engine.core.formats import short_money
-from engine.core.notices import Refusal, attempt
+from engine.core.notices import Notice, Refusal, attempt
 from engine.core.typed import amount_text, percent_text
 from engine.pricing import terms
 from engine.pricing.layer import Layer
@@ -86,6 +86,19 @@ def read_row(layer: Layer | None, texts: Sequence[str]) -> tuple[Layer | None, d
         except Refusal as refusal:
             refused[cell] = refusal.with_traceback(None)
     return layer, refused
+
+
+def untaken_notice(name: str, layer: Layer | None, texts: Sequence[str]) -> Notice:
+    """For a row whose `texts` were rejected: which terms its figures are on, if it has any."""
+    typed = " and ".join(f"'{text}'" for text in texts)
+    if layer is None:
+        text = f"{name} is not priced, since {typed} cannot be taken: mend it, or remove the row."
+    else:
+        text = (
+            f"{name} is still priced as {terms.layer_text(layer)}, since {typed} cannot be taken: "
+            "mend the cell, or press Escape in it."
+        )
+    return Refusal("terms.untaken", text).notice(name)
 
 
 def next_layer(layers: Sequence[Layer], threshold: float) -> Layer:

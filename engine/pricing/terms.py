@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 from engine.core.formats import counted, money, short_money
 from engine.core.notices import Refusal
 from engine.core.typed import Doubt, amount_text, percent_text, read_amount, read_percent, tidy
-from engine.pricing.layer import Layer
+from engine.pricing.layer import Layer, Selection
 from engine.pricing.settlement import LONGEST_PATTERN, ClauseKind, IndexClause, check_settlement
 
 T = TypeVar("T")
@@ -208,6 +208,35 @@ def payment_pattern_text(pattern: tuple[float, ...]) -> str:
     if len(pattern) > 1 and not any(pattern[:-1]):
         return counted(len(pattern) - 1, "year")
     return " ".join(map(percent_text, pattern)) or "at once"
+
+
+def payment_reading(pattern: tuple[float, ...]) -> str:
+    if not pattern:
+        return "Type 20% 30% 50% from the treaty year on, or 7 years."
+    delay = sum(year * share for year, share in enumerate(pattern))
+    return f"Paid {delay:.1f} years after the treaty year, on average."
+
+
+def read_selection(text: str, reason: str) -> Selection | None:
+    """An amount; a weight on the burning cost, with its % sign; or nothing, for the model's loss."""
+    if tidy(text) in ("", "model"):
+        return None
+    if "%" in text:
+        return Selection(reason.strip(), weight=read_percent(tidy(text).removesuffix("burning cost").strip()))
+    amount = read_amount(text)
+    if 0 < amount < 1 and not re.search("[a-z]", tidy(text)):
+        weight, literal = percent_text(amount), f"{amount / 1000:.12g}k"
+        cause = f"Is {text.strip()} a weight? Type {weight}, or {literal} for the amount."
+        raise Doubt("terms.selection", cause, "selection", (weight, literal))
+    return Selection(reason.strip(), amount=amount)
+
+
+def selection_text(selection: Selection | None) -> str:
+    if selection is None:
+        return ""
+    if selection.amount is None:
+        return f"{percent_text(selection.weight)} burning cost"
+    return f"{selection.amount / 1000:.12g}k" if 0 < selection.amount < 1 else amount_text(selection.amount)
 
 
 _KEYED: dict[str, tuple[str, Callable[[str], Any]]] = {

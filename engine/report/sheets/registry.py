@@ -1,6 +1,7 @@
 """Every sheet, in the workbook's order. Audit stays last, since it lists the checks of the others."""
 
 from engine.report.sheets import (
+    alternatives,
     audit,
     burning_cost,
     claims,
@@ -23,6 +24,7 @@ SHEETS: tuple[Sheet, ...] = (
     burning_cost.SHEET,
     model.SHEET,
     pricing.SHEET,
+    alternatives.SHEET,
     sensitivity.SHEET,
     retention.SHEET,
     fit.SHEET,

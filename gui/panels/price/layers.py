@@ -2,14 +2,17 @@
 
 from typing import cast
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from engine.core.notices import Refusal, attempt
+from engine.core.notices import Notice, Refusal, attempt
 from engine.pricing import rows
 from engine.pricing.layer import Layer
-from engine.pricing.terms import annual_reading, cover_reading, span_reading
+from engine.pricing.terms import annual_reading, cover_reading
 from engine.study.setting import Setting
 from engine.study.steps import price
+from gui.panels.price.programmes import ProgrammeBar
 from gui.session import Session
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Edit, GridColumn, GridModel
@@ -26,14 +29,22 @@ _COLUMNS = (
     GridColumn(
         "Agg. limit", help="The most paid in a year, for a layer without reinstatements.", numeric=True
     ),
-    GridColumn("Read as", "fixed"),
+    GridColumn(
+        "Share", help="The part of the layer that is written. Other terms stay at 100%.", numeric=True
+    ),
+    GridColumn("Index clause", help="none, full, franchise 10% or severe 10%. See the Payments tab."),
+    GridColumn("Quote", help="An up-front premium offered in the market, at 100%.", numeric=True),
 )
 
 
 class LayerEditor(QWidget):
+    untaken_changed = Signal(object)
+    """Carries a notice for each row that holds rejected text."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
+        self._untaken: tuple[Notice, ...] = ()
         self._shown: tuple[Layer, ...] | None = None
         self.grid = Grid(_COLUMNS, fit_rows=True)
         self.grid.view.setAccessibleName("Layers")
@@ -41,7 +52,11 @@ class LayerEditor(QWidget):
         self.add_button = button("Add layer", self._add, accent=True, icon="plus")
         self.remove_button = button("Remove", self._remove, icon="minus")
         header = QHBoxLayout()
-        header.addWidget(label("Layers", "heading"), 1)
+        self.programmes = ProgrammeBar(session)
+        self.programmes.leaving.connect(self._forget_rejections)
+        header.addWidget(label("Layers", "heading"))
+        header.addWidget(self.programmes)
+        header.addStretch(1)
         header.addWidget(self.add_button)
         header.addWidget(self.remove_button)
         layout = QVBoxLayout(self)
@@ -53,6 +68,7 @@ class LayerEditor(QWidget):
         self.grid.edited.connect(self._take)
         self.grid.view.selectionModel().selectionChanged.connect(self._offer_removal)
         self._cells.changed.connect(self._keep_rows_in_view)
+        self._cells.changed.connect(self._report_untaken)
         session.replaced.connect(self._forget_rejections)
         session.changed.connect(self._follow)
         self._follow()
@@ -67,13 +83,34 @@ class LayerEditor(QWidget):
 
     def _show(self) -> None:
         self._shown = self._layers
-        self.grid.set_rows([(*rows.row_of(layer), span_reading(layer)) for layer in self._layers])
+        self.grid.set_rows([rows.row_of(layer) for layer in self._layers])
         for row, layer in enumerate(self._layers):
             reading = f"{cover_reading(layer)}; {annual_reading(layer)}"
-            for cell, text in enumerate((*rows.row_of(layer), reading)):
+            for cell, text in enumerate(rows.row_of(layer)):
                 # An empty cell shows its hint in its place.
                 self.grid.set_hint(row, cell, reading if text else rows.implied(layer, cell))
+        if not self._cells.rejected and self._layers and not self.grid.view.currentIndex().isValid():
+            self.grid.message.setText("Click a layer to see how its terms are read.")
         self._offer_removal()
+
+    def _report_untaken(self) -> None:
+        programme, rejected = self._session.study.programme, self._cells.rejected
+        notices = []
+        for row in sorted({row for row, _ in rejected}):
+            texts = [text for (at, _), (text, _) in sorted(rejected.items()) if at == row]
+            if row < len(programme.layers):
+                notices.append(rows.untaken_notice(programme.layer_names[row], programme.layers[row], texts))
+            else:
+                notices.append(rows.untaken_notice(f"Row {row + 1}", None, texts[:1]))
+        if tuple(notices) != self._untaken:
+            self._untaken = tuple(notices)
+            self.untaken_changed.emit(self._untaken)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Other tabs and the report cannot show the marked cell."""
+        super().hideEvent(event)
+        if self._untaken and not event.spontaneous() and self.window().isVisible():
+            self._session.tell(Refusal(self._untaken[0].code, self._untaken[0].text))
 
     def _keep_rows_in_view(self) -> None:
         """The prices' wrapped notices would otherwise squeeze the grid."""

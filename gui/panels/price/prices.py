@@ -1,7 +1,9 @@
 """The price table: shown at once, then again when its intervals are ready."""
 
+from dataclasses import replace
+
 from engine.core.exhibits import Table
-from engine.core.notices import Refusal
+from engine.core.notices import Notice, Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
 from engine.study.steps import price
@@ -24,6 +26,8 @@ class Prices(ExhibitView):
         super().__init__("Layer prices")
         self._session = session
         self._complete_for: Study | None = None
+        self._priced: Table | Refusal | None = None
+        self._untaken: tuple[Notice, ...] = ()
         self.confirm_button = button("Confirm in Data", lambda: session.request("show", "data"))
         self.again_button = button("Compute again", self._compute_again)
         for each in (self.confirm_button, self.again_button):
@@ -38,7 +42,23 @@ class Prices(ExhibitView):
         for watcher in self._watchers:
             watcher.refresh()
 
+    def show_untaken(self, notices: tuple[Notice, ...]) -> None:
+        """Marks the layers whose rows hold text that could not be taken."""
+        self._untaken = notices
+        if self._priced is not None:
+            self._show(self._priced)
+
+    def _marked(self, table: Table) -> Table:
+        names, *figures = table.columns
+        stale = {notice.subject for notice in self._untaken}
+        marked = [f"{name} (earlier terms)" if name in stale else name for name in names.values]
+        columns = (replace(names, values=marked), *figures)
+        return replace(table, columns=columns, notices=(*self._untaken, *table.notices))
+
     def _show(self, result: Table | Refusal) -> None:
+        self._priced = result
+        if self._untaken and isinstance(result, Table):
+            result = self._marked(result)
         code = result.code if isinstance(result, Refusal) else ""
         self.confirm_button.setVisible(code == "basis.unconfirmed")
         self.again_button.setVisible(code == CANCELLED)

@@ -11,6 +11,7 @@ from engine.pricing.bootstrap import bootstrap_intervals
 from engine.pricing.burning import burning_cost
 from engine.pricing.layer import Costs, Layer
 from engine.pricing.price import price_layer
+from engine.pricing.principles.registry import Principle
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import rank
 from tests.reference.laws import frequency_of, number, severity_of
@@ -77,9 +78,11 @@ def price_interval(inputs):
 
 
 def layer(inputs):
-    if inputs.get("loading", {"principle": "net"})["principle"] != "net":
-        raise NotImplementedError("premium principles")
+    loading = dict(inputs.get("loading", {"principle": "net"}))
+    principle = Principle(loading.pop("principle"), **loading)
     model = LossModel(severity_of(inputs["severity"], inputs), frequency_of(inputs["frequency"]))
-    price = price_layer(model, _layer(inputs), Costs(inputs.get("brokerage", 0), inputs.get("expenses", 0)))
+    price = price_layer(
+        model, _layer(inputs), Costs(inputs.get("brokerage", 0), inputs.get("expenses", 0), principle)
+    )
     figures = asdict(price)
     return {name: figures[name] for name in figures if not isinstance(getattr(price, name), Missing | tuple)}
