@@ -8,6 +8,7 @@ from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
 from engine.pricing.intervals import IntervalMethod
 from engine.pricing.layer import Programme
+from engine.pricing.principles.choices import PrincipleChoices
 from engine.pricing.retention.choices import RetentionChoices
 from engine.pricing.sensitivity import SensitivityChoices
 from engine.tails.choices import TailChoices
@@ -41,3 +42,4 @@ class Study:
     sensitivity: SensitivityChoices = SensitivityChoices()
     interval_method: IntervalMethod = "profile"
     high_retention: RetentionChoices = RetentionChoices()
+    principles: PrincipleChoices = PrincipleChoices()

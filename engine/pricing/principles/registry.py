@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from scipy import special
@@ -48,8 +48,10 @@ class Principle:
         settings = (f"{name} = {self.setting_text(name)}" for name in self.rule.settings)
         return ", ".join((self.rule.title, *settings))
 
-    def premium(self, risk: Risk) -> float:
-        """H(V), or a refusal that names the condition that fails."""
+    def premium(self, risk: Risk, growth: float = 1.0) -> float:
+        """H(growth V), or a refusal that names the condition that fails."""
+        if growth != 1:
+            return self._grown_premium(risk, growth)
         if self.rule.moment:
             _need_moment(risk, self.rule.moment)
         try:
@@ -59,6 +61,16 @@ class Principle:
         if not math.isfinite(premium):
             raise too_large()
         return premium
+
+    def _grown_premium(self, risk: Risk, growth: float) -> float:
+        """Growth is a change of currency unit, which an a that holds money must follow."""
+        try:
+            return growth * replace(self, a=self.a / growth**self.rule.unit).premium(risk)
+        except Refusal as refusal:
+            if not self.rule.unit or refusal.code == "principle.no_moment":
+                raise
+            cause = f"{refusal.cause} Any figure here is before future inflation."
+            raise Refusal(refusal.code, cause, refusal.field) from None
 
 
 @dataclass(frozen=True)

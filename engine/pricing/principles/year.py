@@ -53,13 +53,21 @@ def _too_rare() -> Refusal:
     )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class YearRisk(Risk):
     """`progress` is called while the law of the year is worked out, which happens once, when first needed."""
 
     model: LossModel
     layer: Layer
     progress: Progress = silent
+
+    @classmethod
+    def worked_out(cls, model: LossModel, layer: Layer, progress: Progress = silent) -> "YearRisk":
+        """One that can be kept and shared: its long work is done, and it no longer holds `progress`."""
+        risk = cls(model, layer, progress)
+        _ = risk.mean, risk._curve
+        risk.progress = silent
+        return risk
 
     @cached_property
     def _claim(self) -> ClaimRisk:
@@ -98,7 +106,6 @@ class YearRisk(Risk):
         return min(max(total - self.layer.aggregate_deductible, 0.0), self.maximum)
 
     def log_integral(self, integrand: Integrand, start: float = 0.0) -> float:
-        self.progress(1.0)
         floor = self.layer.aggregate_deductible + start
         measured = self._curve.nodes(floor, self._top).log_integral(integrand)
         if self._curve.end >= self._top or not self._curve.heights.size:
