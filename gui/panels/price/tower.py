@@ -109,9 +109,14 @@ def _premium(session: Session) -> QWidget:
 
 
 def _risk(session: Session) -> QWidget:
-    return column(
-        Result(session, price.risk_table, "Risk by the model", compact=True), (QWidget(), 1), margin=4
+    form = Form(session)
+    form.choice(
+        "Intervals of a Pareto or GPD tail",
+        Setting[str]("interval_method"),
+        (("Profile likelihood", "profile"), ("Bootstrap", "bootstrap")),
+        "Profile likelihood holds the true loss more often. Other fitted laws use the delta method.",
     )
+    return column(Result(session, price.risk_table, "Risk by the model", compact=True), (form, 1), margin=4)
 
 
 def _payments(session: Session) -> QWidget:
