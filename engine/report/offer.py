@@ -11,7 +11,7 @@ from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice
-from engine.pricing.terms import reinstatements_text
+from engine.pricing.terms import index_clause_text, reinstatements_text
 from engine.report.book import Book
 from engine.report.cells import label
 from engine.report.grid import Grid, GridColumn
@@ -37,18 +37,32 @@ def offer_table(study: Study, progress: Progress = silent) -> Table:
         values = [cell(each.price) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
         return Column(heading, kind, values, strong=True)
 
-    columns = (
+    columns = [
         Column("Layer", Kind.TEXT, [each.name for each in results]),
         term("Limit", Kind.MONEY, lambda layer: limit_cell(layer.limit)),
         term("Attachment", Kind.MONEY, lambda layer: layer.retention),
         term("Annual deductible", Kind.MONEY, lambda layer: layer.aggregate_deductible),
         term("Annual limit", Kind.MONEY, lambda layer: limit_cell(layer.annual_limit)),
         term("Reinstatements", Kind.TEXT, reinstatements_text),
+        term("Index clause", Kind.TEXT, lambda layer: index_clause_text(layer.index_clause)),
         figure("Up-front premium", Kind.MONEY, lambda priced: priced.commercial_premium),
         figure("Rate on line", Kind.PERCENT, lambda priced: priced.rate_on_line),
-    )
+    ]
+    if study.programme.subject_premium:
+        columns.append(figure("Rate on subject premium", Kind.PERCENT, lambda priced: priced.rate_on_subject))
+    if any(each.layer.share != 1 for each in results):
+        shares = [
+            each.layer.share * each.price.commercial_premium
+            if isinstance(each.price, LayerPrice)
+            else NOT_PRICED
+            for each in results
+        ]
+        columns += [
+            term("Share", Kind.PERCENT, lambda layer: layer.share),
+            Column("Premium for the share", Kind.MONEY, shares, strong=True),
+        ]
     note = "Amounts are for one year, at 100% unless they say otherwise."
-    return Table(TITLE, columns, across=True, note=note)
+    return Table(TITLE, tuple(columns), across=True, note=note)
 
 
 def build_offer(study: Study, progress: Progress = silent) -> bytes:

@@ -119,7 +119,8 @@ def _write(page: Page, study: Study) -> None:
     left_off = listed(study).largest_left_off
     for n, burning in found.items():
         result = results[n - 1]
-        page.grid(_by_year(study, n, result.name, burning, result.layer.retention >= left_off))
+        is_listed = study.programme.at_todays_prices(result.layer).retention >= left_off
+        page.grid(_by_year(study, n, result.name, burning, is_listed))
 
 
 SHEET = Sheet("Burning cost", "Each layer's claims and losses by year, with charts", _write, has_layers)

@@ -14,6 +14,7 @@ from engine.report.cells import given, label, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
 from engine.report.sheets.by_year import years_left_out
+from engine.report.sheets.settlement import as_paid, at_todays_prices
 from engine.report.sheets.sheet import Sheet, has_as_if, year_cell
 from engine.study.document import Study
 from engine.study.steps import data
@@ -156,8 +157,10 @@ def _write(page: Page, study: Study) -> None:
     programme = study.programme
     for n, (name, layer) in enumerate(zip(programme.layer_names, programme.layers, strict=True), 1):
         page.progress(0.0)
-        losses = layer.claim_losses(shown.as_if)
-        formula = f"MIN(MAX({{as_if}}-Attach_{n},0),Limit_{n})"
+        losses = programme.growth * programme.at_todays_prices(layer).claim_losses(shown.as_if)
+        formula = as_paid(
+            at_todays_prices(f"MIN(MAX({{as_if}}-Attach_{n},0),Limit_{n})", programme), programme
+        )
         entries = [live(formula, loss) for loss in losses.tolist()]
         total = live(f"SUM(Claim_loss_{n})", float(losses.sum()))
         columns.append(
@@ -167,6 +170,8 @@ def _write(page: Page, study: Study) -> None:
     note = (
         "The as-if amount is the amount times its year's factor on Inputs, or their mean if it has no year."
     )
+    if programme.growth != 1:
+        note += " Layer losses include the inflation until they are paid, and any index clause."
     if data.as_if(study).censored.any():
         note += (
             " A censored claim counts as at least its amount in the fit, and at its amount in burning cost."

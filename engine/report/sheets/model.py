@@ -11,13 +11,14 @@ from engine.distributions.pot import Pot
 from engine.fitting import review
 from engine.fitting.model import LossModel, count_law_name
 from engine.pricing.burning import BurningCost
-from engine.pricing.layer import Layer
+from engine.pricing.layer import Layer, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import LayerResult
 from engine.report.cells import Entry, label, live
 from engine.report.grid import Grid, GridColumn
 from engine.report.page import Page
 from engine.report.sheets.claims import listed
+from engine.report.sheets.settlement import as_paid, at_todays_prices, is_inflated
 from engine.report.sheets.sheet import NOT_PRICED, UNLIMITED, Sheet, has_model, showing
 from engine.study.document import Study
 from engine.study.steps import data, model, price, severity, tail
@@ -113,7 +114,11 @@ def _by_integration(results: tuple[LayerResult, ...]) -> Grid:
 
 
 def _closed_form(
-    fitted: LossModel, fit: Gpd, results: tuple[LayerResult, ...], left_off: float | None
+    fitted: LossModel,
+    fit: Gpd,
+    results: tuple[LayerResult, ...],
+    left_off: float | None,
+    programme: Programme,
 ) -> Grid:
     """The integral of the survival function over each layer, split at the threshold.
 
@@ -132,14 +137,17 @@ def _closed_form(
     def body(layer: Layer) -> Cell | Entry:
         value = loss(layer.retention, end(layer))
         is_live = left_off is not None and layer.retention >= min(left_off, fit.threshold)
-        return live(_BODY, value) if is_live else value
+        return live(at_todays_prices(_BODY, programme), value) if is_live else value
 
     def row(heading: str, kind: Kind, key: str, cell: Callable[[Layer], Cell | Entry]) -> GridColumn:
-        entries = [cell(each.layer) if isinstance(each.price, LayerPrice) else NOT_PRICED for each in results]
+        entries = [
+            cell(programme.at_todays_prices(each.layer)) if isinstance(each.price, LayerPrice) else NOT_PRICED
+            for each in results
+        ]
         return GridColumn(heading, kind, entries, key)
 
     def formula(text: str, value: Callable[[Layer], Cell]) -> Callable[[Layer], Entry]:
-        return lambda layer: live(text, value(layer))
+        return lambda layer: live(at_todays_prices(text, programme), value(layer))
 
     width = formula(
         f'IF(ISNUMBER(Limit_{{n}}),MAX(Attach_{{n}}+Limit_{{n}}-{{start}},0),"{UNLIMITED}")',
@@ -153,7 +161,7 @@ def _closed_form(
     body_end = formula("IF(ISNUMBER(Limit_{n}),MIN(Attach_{n}+Limit_{n},Threshold),Threshold)", end)
     totals = [
         live(
-            "{tail}+{body}",
+            as_paid("{tail}+{body}", programme),
             each.price.loss_before_terms if isinstance(each.price, LayerPrice) else NOT_PRICED,
         )
         for each in results
@@ -169,7 +177,8 @@ def _closed_form(
         row("Loss below the threshold", Kind.MONEY, "body", body),
         GridColumn("Loss before annual terms", Kind.MONEY, totals, name="Closed_form_{n}", strong=True),
     ]
-    return Grid("Expected loss a year, in closed form", columns, across=True, note=_CLOSED_FORM)
+    note = _CLOSED_FORM + " The last row is their sum times the growth on Inputs." * is_inflated(programme)
+    return Grid("Expected loss a year, in closed form", columns, across=True, note=note)
 
 
 def _counts(results: tuple[LayerResult, ...], years: float) -> Grid:
@@ -214,7 +223,9 @@ def _write_losses(page: Page, study: Study, fitted: LossModel) -> None:
     if not (results := price.layer_results(study)):
         return
     left_off = listed(study).largest_left_off if count else None
-    page.grid(_closed_form(fitted, gpd, results, left_off) if gpd else _by_integration(results))
+    page.grid(
+        _closed_form(fitted, gpd, results, left_off, study.programme) if gpd else _by_integration(results)
+    )
     for n, result in enumerate(results, 1):
         if isinstance(result.price, Refusal):
             page.refusal(result.price, "Not priced")

@@ -7,12 +7,14 @@ import numpy as np
 
 from engine.core.acceptance import marked
 from engine.core.exhibits import Axis, Bars, Plot, Role, Table
-from engine.core.formats import Kind, counted, money, parameter, plain, text_of
+from engine.core.formats import Kind, Missing, counted, money, parameter, plain, text_of
 from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.core.typed import years_text
 from engine.fitting import review
 from engine.fitting.model import count_law_name
+from engine.pricing.exhibits import priced
+from engine.pricing.layer import Selection
 from engine.pricing.terms import layer_text
 from engine.report import cells
 from engine.report.cells import live
@@ -32,6 +34,8 @@ _MOST_WARNINGS = 8
 _NAMES = {
     "Burning cost": "Burning_cost_{n}",
     "Model loss": "Model_loss_{n}",
+    "Selected loss": "Selected_{n}",
+    "For the share": "Share_premium_{n}",
     "Pure premium": "Premium_{n}",
     "Premium": "Premium_{n}",
     "Rate on line": "Rate_on_line_{n}",
@@ -78,7 +82,13 @@ def _price_level_line(study: Study) -> str:
     used = set(as_if.period.tolist())
     is_developed = any(each.development != 1 and each.year in used for each in basis.year_terms)
     development = "developed by the factors on Inputs" if is_developed else "not developed further"
-    return f"Amounts are {level} to {as_if.treaty_year}, and {development}."
+    line, programme = f"Amounts are {level} to {as_if.treaty_year}, and {development}.", study.programme
+    if programme.growth != 1:
+        line += (
+            f" Inflation of {plain(100 * programme.future_inflation, 6)}% a year until they are paid "
+            f"multiplies them by {parameter(programme.growth)}."
+        )
+    return line
 
 
 def _model_line(study: Study) -> str:
@@ -103,10 +113,20 @@ def _model_line(study: Study) -> str:
 
 def _premium_line(study: Study) -> str:
     costs = study.programme.costs
-    loadings = "no risk load, brokerage or expenses"
+    load = (
+        "no risk load"
+        if costs.loading.key == "net"
+        else f"risk load on the annual loss: {costs.loading.label}"
+    )
+    shares = "no brokerage or expenses"
     if costs.share:
-        loadings = f"with {costs.brokerage:.2%} brokerage and {costs.expenses:.2%} expenses; no risk load"
-    return f"Up front, net of expected reinstatement premiums; {loadings}."
+        shares = f"{costs.brokerage:.2%} brokerage and {costs.expenses:.2%} expenses"
+    return f"Up front, net of expected reinstatement premiums; {shares}; {load}."
+
+
+def _selection_line(name: str, selection: Selection) -> str:
+    blend = f"{plain(100 * selection.weight, 6)}% burning cost, the rest the model"
+    return f"{name}: {blend if selection.amount is None else 'typed'}. Reason: {selection.reason}"
 
 
 def basis(study: Study) -> tuple[tuple[str, str], ...]:
@@ -127,8 +147,8 @@ def notices(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
     """Everything that qualifies the prices: refusals and the intervals' notices too."""
     table, fitted = attempt(price.price_table, study, progress), attempt(model.loss_model, study)
     refused = [fitted.notice()] if isinstance(fitted, Refusal) else []
-    priced = () if isinstance(table, Refusal) else table.notices
-    return marked((*refused, *priced, *all_notices(study)), study.accepted)
+    on_prices = () if isinstance(table, Refusal) else table.notices
+    return marked((*refused, *on_prices, *all_notices(study)), study.accepted)
 
 
 def comparison_plot(study: Study, progress: Progress = silent) -> Plot:
@@ -162,6 +182,15 @@ def _names(study: Study) -> dict[str, str]:
     return {key: name for key, name in _NAMES.items() if has_as_if(study) or key != "Burning cost"}
 
 
+def _quotes(study: Study) -> list[GridColumn]:
+    results = price.layer_results(study)
+    if not any(each.layer.quote for each in results):
+        return []
+    quotes = [live("Quote_{n}", each.layer.quote or Missing("no quote")) for each in results]
+    ratios = [live("Quoted_ratio_{n}", ratio) for ratio in priced(results, lambda p: p.quoted_loss_ratio)]
+    return [GridColumn("Quote", Kind.MONEY, quotes), GridColumn("Loss ratio at quote", Kind.PERCENT, ratios)]
+
+
 def _prices(study: Study, table: Table) -> Grid:
     columns = [
         replace(column, cells=[live(_NAMES[column.heading], entry.value) for entry in column.entries()])
@@ -169,11 +198,13 @@ def _prices(study: Study, table: Table) -> Grid:
         else column
         for column in grid_of(table).columns[1:]
     ]
-    layers = GridColumn("Layer", Kind.TEXT, [layer_text(layer) for layer in study.programme.layers])
+    layers = GridColumn(
+        "Layer", Kind.TEXT, [layer_text(replace(layer, quote=None)) for layer in study.programme.layers]
+    )
     note = (
         "Yearly figures at 100%, after annual terms. The interval is of the model loss, for parameter error."
     )
-    return Grid("Layer prices", [layers, *columns], note=note)
+    return Grid("Layer prices", [layers, *columns, *_quotes(study)], note=note)
 
 
 def _reconciliation(study: Study) -> str:
@@ -205,10 +236,17 @@ def _write(page: Page, study: Study) -> None:
         page.heading("Basis")
         for caption, line in basis(study):
             page.text(line, caption=caption)
+        for name, layer in zip(study.programme.layer_names, study.programme.layers, strict=True):
+            if layer.selection:
+                page.text(_selection_line(name, layer.selection), caption="Selected loss")
         page.heading("Checks")
         page.text(_reconciliation(study), caption="Data")
         status = live(f'IF(Checks_failed=0,"{UP_TO_DATE}","{OUT_OF_DATE}")', UP_TO_DATE)
         page.alarm(status, "Checks_failed<>0", "Workbook")
+        if left_out := study.report.sheets_left_out:
+            page.text(
+                f"{', '.join(left_out)}. Figures from there do not follow an edit.", caption="Sheets left out"
+            )
     page.heading("Warnings")
     warnings = [notice for notice in notices(study) if notice.level == "warning"]
     for notice in warnings[:_MOST_WARNINGS]:

@@ -17,7 +17,7 @@ from engine.pricing.layer import Layer, Programme
 from engine.report.workbook import build_workbook
 from engine.study.document import Study
 from engine.tails.choices import TailChoices
-from tests.spreadsheets import assert_recalculates, named, opened, texts
+from tests.spreadsheets import assert_recalculates, named, opened, texts, with_sheets
 
 AMOUNTS = 1e6 * np.random.default_rng(3).permutation((np.arange(120) + 0.5) / 120) ** -0.4
 YEARS = np.resize(np.arange(2015, 2021), 120)
@@ -30,6 +30,10 @@ TERMS = (
     YearTerms(2019, exposure=100.0, developed=0.9, development=1.05),
     YearTerms(2020, exposure=110.0, developed=0.6, development=1.2),
 )
+
+
+def exported(study):
+    return build_workbook(with_sheets(study, "Claims", "Burning cost", "Model", "Pricing"))
 
 
 def study_at(level, **changes):
@@ -72,7 +76,7 @@ def study_at(level, **changes):
     [("rate", lambda year: 1.04 ** (2022 - year)), ("index", lambda year: INDEX[2022] / INDEX[year])],
 )
 def test_the_burning_cost_follows_the_basis_and_recalculates(level, factor):
-    content = build_workbook(study_at(level))
+    content = exported(study_at(level))
     terms = {each.year: each for each in TERMS if not each.left_out}
     losses = [
         min(max(amount * factor(year) * terms[year].development - 1.6e6, 0), 3e6)
@@ -86,7 +90,7 @@ def test_the_burning_cost_follows_the_basis_and_recalculates(level, factor):
 
 
 def test_reasons_are_given_and_descriptions_stay_text():
-    workbook = opened(build_workbook(study_at("rate", as_at=date(2020, 9, 30))), formulas=True)
+    workbook = opened(exported(study_at("rate", as_at=date(2020, 9, 30))), formulas=True)
     for sheet, expected in {
         "Summary": ("without 2016, as at 2020-09-30", "4% a year to 2022", "Accepted: The broker confirms"),
         "Inputs": ("Run-off book",),

@@ -13,12 +13,13 @@ from engine.report.workbook import build_workbook
 from engine.study.steps import tail
 from engine.study.steps.diagnostics import DIAGNOSTICS
 from tests.engine.tails.studies import pareto_amounts, study_of
+from tests.spreadsheets import with_sheets
 
 
 def test_the_sheet_has_a_chart_for_each_plot_and_audit_has_the_settings():
     study = study_of(pareto_amounts(120), 1.5e6)
     study = replace(study, tail=replace(study.tail, level=0.9, chance=0.001))
-    book = openpyxl.load_workbook(io.BytesIO(build_workbook(study)))
+    book = openpyxl.load_workbook(io.BytesIO(build_workbook(with_sheets(study, "Tail"))))
     plots = [each for each in DIAGNOSTICS if isinstance(attempt(each.step, study, silent), Plot)]
     assert len(book["Tail"]._charts) == len(plots)
     cells = [cell for row in book["Tail"].values for cell in row]

@@ -19,9 +19,10 @@ from engine.study.document import ReportChoices, Study
 from engine.study.file import save_study
 from engine.study.steps import price
 from engine.tails.choices import TailChoices
-from tests.spreadsheets import assert_recalculates, named, opened, recalculated, texts
+from tests.spreadsheets import assert_recalculates, named, opened, recalculated, texts, with_sheets
 
 SOURCE = b"the broker's file"
+LIVE_SHEETS = ("Claims", "Burning cost", "Model", "Pricing")
 LAYERS = (
     Layer(1e6, 1.2e6, (1.0, 0.5), aggregate_deductible=5e5),
     Layer(3e6, 2.2e6, (1.0,)),
@@ -48,13 +49,14 @@ def study_with(xi=0.4, layers=LAYERS, family="gpd"):
         set_aside=(SetAside("Claims", 202, "Total row", "Total"),),
         totals=(TotalCheck("Claims", 202, 1.0, float(amounts.sum()), False),),
     )
-    return Study(
+    study = Study(
         listing=listing,
         basis=Basis((2010, 2016), 1e6, "indexed"),
         tail=TailChoices(1.5e6, family),
         programme=Programme(layers=layers, costs=Costs(0.1, 0.02)),
         report=ReportChoices("=Cedant", comment="=1+1"),
     )
+    return with_sheets(study, *LIVE_SHEETS)
 
 
 @pytest.fixture(scope="module")
@@ -71,8 +73,8 @@ def test_every_formula_gives_its_stored_result(content):
     assert assert_recalculates(content) > 1200
 
 
-def test_the_sheets_are_those_promised(study, content):
-    names = ["Summary", "Inputs", "Claims", "Burning cost", "Model", "Pricing", "Tail", "Audit", "Chart data"]
+def test_the_sheets_are_those_chosen(content):
+    names = ["Summary", "Inputs", *LIVE_SHEETS, "Audit", "Chart data"]
     assert opened(content).sheetnames == names
 
 

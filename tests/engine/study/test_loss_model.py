@@ -21,7 +21,6 @@ from engine.fitting.choices import BandTable, ModelChoices, TypedCount, TypedLaw
 from engine.fitting.fit import FitOptions
 from engine.pricing.layer import Layer, Programme
 from engine.report import workbook
-from engine.report.sheets.registry import sheets_for
 from engine.study.cache import clear_caches
 from engine.study.document import Study
 from engine.study.file import load_study, save_study
@@ -29,7 +28,7 @@ from engine.study.steps import fit, model, price
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
 from engine.tails.choices import TailChoices
-from tests.spreadsheets import assert_recalculates, named, opened, texts
+from tests.spreadsheets import assert_recalculates, named, opened, texts, with_sheets
 
 LAYER = Layer(20.0, 10.0)
 TYPED = {
@@ -86,36 +85,34 @@ def area(sf):
     return integrate.quad(sf, LAYER.retention, LAYER.top)[0]
 
 
-def assert_kept_and_exported(study, path, monkeypatch):
+def assert_kept_and_exported(study, path):
     loss = loss_of(study)
     save_study(study, path)
     reopened = load_study(path)
     assert reopened.model == study.model
-    quick = tuple(sheet for sheet in sheets_for(study) if sheet.name not in ("Claims", "Tail", "Fit"))
-    monkeypatch.setattr(workbook, "sheets_for", lambda study: quick)
-    book = opened(workbook.build_workbook(reopened))
+    book = opened(workbook.build_workbook(with_sheets(reopened, "Model", "Pricing")))
     assert named(book, "Model_loss_1").value == pytest.approx(loss, rel=1e-12)
     for sheet in ("Summary", "Model"):
         assert model.model_title(study) in texts(book[sheet])
 
 
 @pytest.mark.parametrize("key", FAMILIES)
-def test_every_typed_law_prices_is_kept_and_exported_without_claims(key, tmp_path, monkeypatch):
+def test_every_typed_law_prices_is_kept_and_exported_without_claims(key, tmp_path):
     study = typed_study(key)
     assert loss_of(study) == pytest.approx(3 * area(law_of(key).sf), rel=1e-6)
-    assert_kept_and_exported(study, tmp_path / "typed.tailwright", monkeypatch)
+    assert_kept_and_exported(study, tmp_path / "typed.tailwright")
     assert model.model_title(study) in outcome_of(study).written((), Targets(), as_json=False)
 
 
 @pytest.mark.parametrize("key", CANDIDATES)
-def test_every_candidate_prices_is_kept_and_exported(key, tmp_path, monkeypatch):
+def test_every_candidate_prices_is_kept_and_exported(key, tmp_path):
     amounts = claims_of(key if key in TYPED else "lognormal")
     study = study_of(amounts, ModelChoices("all", key))
     if key == "gpd":  # these claims start at 2, where this law would start at 0
         study = fit.choose(study_of(amounts), key)
     truth = 20 * area(law_of(key if key in TYPED else "lognormal").sf)
     assert loss_of(study) == pytest.approx(truth, rel=0.15)
-    assert_kept_and_exported(study, tmp_path / "fitted.tailwright", monkeypatch)
+    assert_kept_and_exported(study, tmp_path / "fitted.tailwright")
 
 
 def test_a_law_above_the_threshold_leaves_the_claims_below_it():
@@ -214,9 +211,12 @@ def test_a_layer_below_a_typed_pareto_is_refused():
 
 
 @pytest.mark.parametrize("claims", [False, True])
-def test_the_workbook_recalculates(claims, monkeypatch):
-    monkeypatch.setattr(workbook, "sheets_for", lambda s: [x for x in sheets_for(s) if x.name != "Tail"])
+def test_the_workbook_recalculates(claims):
     fitted = fit.choose(fit.draft(study_of(claims_of("lognormal", 100))), "lognormal")
-    content = workbook.build_workbook(fitted if claims else typed_study("pareto1"))
+    content = workbook.build_workbook(
+        with_sheets(
+            fitted if claims else typed_study("pareto1"), "Claims", "Burning cost", "Model", "Pricing", "Fit"
+        )
+    )
     assert assert_recalculates(content) > 20
     assert ("Fit" in opened(content).sheetnames) == claims
