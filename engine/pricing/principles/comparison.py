@@ -77,7 +77,7 @@ def compare(
     growth: float = 1.0,
     progress: Progress = silent,
 ) -> tuple[Row, ...]:
-    """A row for each principle. The one `in_use` goes before one that was `chosen`, and that before the usual."""
+    """A row for each principle. Parameters are those `in_use`, else those `chosen`, else the usual."""
     known, rows = {each.key: each for each in (*chosen, in_use)}, []
     for number, key in enumerate(RULES):
         progress(number / len(RULES))

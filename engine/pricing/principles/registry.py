@@ -106,8 +106,8 @@ def _power(risk: Risk, principle: Principle) -> float:
     if principle.a >= risk.tail_index:
         raise Refusal(
             "principle.no_moment",
-            f"The premium is infinite, since a is not below the tail's alpha of {parameter(risk.tail_index)}: "
-            "lower a, or give the layer a limit.",
+            "The premium is infinite, since a is not below the tail's alpha of "
+            f"{parameter(risk.tail_index)}: lower a, or give the layer a limit.",
             "a",
         )
     return principle.a

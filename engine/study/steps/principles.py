@@ -12,10 +12,13 @@ from engine.pricing.principles.claim import ClaimRisk
 from engine.pricing.principles.comparison import Comparison, compare
 from engine.pricing.principles.registry import Principle, Setting
 from engine.pricing.principles.year import YearRisk
+from engine.study import setting as choices
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data, price
 from engine.study.steps.model import loss_model
+
+_LOADING = choices.Setting[Principle]("programme", "costs", "loading")
 
 
 def _worked_risks(model: LossModel, layer: Layer, progress: Progress = silent) -> tuple[YearRisk, ClaimRisk]:
@@ -40,7 +43,12 @@ def comparison(study: Study, progress: Progress = silent) -> Comparison:
     year, claim = _risks(model, layer, progress=part(progress, 0.2, 0.6))
     growth = programme.growth
     rows = _compare(
-        year, claim, study.principles.edited, programme.loading, growth, progress=part(progress, 0.6, 1.0)
+        year,
+        claim,
+        study.principles.edited,
+        programme.costs.loading,
+        growth,
+        progress=part(progress, 0.6, 1.0),
     )
     return Comparison(
         programme.layer_names[place], data.unit(study), growth * year.mean, growth * year.sd, rows
@@ -59,7 +67,7 @@ def retyped(principle: Principle, setting: Setting, text: str) -> Principle:
 
 def current(study: Study, shown: Principle) -> Principle:
     """The parameters of a row as the study has them, which may be newer than those `shown`."""
-    known = {each.key: each for each in (*study.principles.edited, study.programme.loading)}
+    known = {each.key: each for each in (*study.principles.edited, study.programme.costs.loading)}
     return known.get(shown.key, shown)
 
 
@@ -69,17 +77,13 @@ def with_parameters(study: Study, principle: Principle) -> Study:
     study = replace(
         study, principles=replace(study.principles, edited=(*others, principle), in_workbook=True)
     )
-    if study.programme.loading.key == principle.key:
-        return replace(study, programme=replace(study.programme, loading=principle))
+    if study.programme.costs.loading.key == principle.key:
+        return _LOADING.put(study, principle)
     return study
 
 
 def with_risk_load(study: Study, principle: Principle) -> Study:
     """The row that was in use keeps its parameters."""
-    if study.programme.loading.rule.settings:
-        study = with_parameters(study, study.programme.loading)
-    return replace(
-        study,
-        programme=replace(study.programme, loading=principle),
-        principles=replace(study.principles, in_workbook=True),
-    )
+    if study.programme.costs.loading.rule.settings:
+        study = with_parameters(study, study.programme.costs.loading)
+    return replace(_LOADING.put(study, principle), principles=replace(study.principles, in_workbook=True))
