@@ -93,6 +93,23 @@ def bridge_table(bridges: Sequence[LayerBridge], measure: Measure, unit: str) ->
     return Table("Renewal bridge", tuple(columns), note=note, notices=notices)
 
 
+def steps_plot(bridges: Sequence[LayerBridge]) -> Plot:
+    """Every layer's steps side by side, as shares of last year's figure."""
+    series = []
+    for slot, each in enumerate(bridges):
+        shares = np.array([np.nan if isinstance(share, Missing) else share for share in each.shares[1:]])
+        if np.isfinite(shares).any():
+            series.append(
+                Bars(each.name, np.arange(len(shares), dtype=float), shares, role=Role.FITTED, slot=slot)
+            )
+    return Plot(
+        "What changed since last year",
+        Axis("Step", Kind.TEXT, categories=(*STEPS, "In all")),
+        Axis("Share of last year's figure", Kind.PERCENT),
+        tuple(series),
+    )
+
+
 def bridge_plot(bridge: LayerBridge, measure: Measure) -> Plot:
     for level in (bridge.levels[0], bridge.levels[-1]):
         if isinstance(level, Refusal):
@@ -106,7 +123,7 @@ def bridge_plot(bridge: LayerBridge, measure: Measure) -> Plot:
             series.append(Bars(name, places[side], tops[1:][side], 0.7, tops[:-1][side], Role.FITTED, slot))
     return Plot(
         f"{bridge.name} since last year",
-        Axis("", Kind.TEXT, categories=ROWS),
+        Axis("Step", Kind.TEXT, categories=ROWS),
         Axis(MEASURES[measure], Kind.MONEY),
         tuple(series),
         "Each bar starts where the one before it ends.",

@@ -117,9 +117,7 @@ def tornado_plot(found: Sensitivity, at: int) -> Plot:
     moves = [(each.name, change(before, each.figures[at])) for each in found.scenarios]
     drawn = sorted(((n, m) for n, m in moves if not isinstance(m, Missing)), key=lambda pair: abs(pair[1]))
     if not drawn:
-        cause = (
-            f"{layer} prices at 0, or under no other choice, so there is no change to draw: see the table."
-        )
+        cause = f"{layer} prices at 0, or under no other choice, so nothing is drawn: see the table."
         raise Refusal("sensitivity.nothing_to_draw", cause)
     places, sizes = np.arange(len(drawn), dtype=float), np.array([size for _, size in drawn])
     sides = (("Cheaper", sizes < 0, 0), ("Dearer", sizes >= 0, 1))
@@ -128,7 +126,7 @@ def tornado_plot(found: Sensitivity, at: int) -> Plot:
     return Plot(
         f"What moves {layer}",
         Axis(f"Change in {MEASURES[found.measure].lower()} from {short_money(before)}", Kind.PERCENT),
-        Axis("", Kind.TEXT, categories=tuple(name for name, _ in drawn)),
+        Axis("Choice", Kind.TEXT, categories=tuple(name for name, _ in drawn)),
         tuple(
             Bars(name, places[side], sizes[side], 0.7, role=Role.FITTED, slot=slot, horizontal=True)
             for name, side, slot in sides

@@ -30,7 +30,12 @@ _SMALL = {"name": "Calibri", "size": 9, "color": cells.MUTED, "bold": False}
 def draw(book: Book, plot: Plot, links: Links) -> Any:
     """The chart, or None if the plot has no point to show."""
     data = _ChartData(book, plot)
-    chart = _columns(data, plot, links) if _suits_columns(plot) else _scatter(data, plot)
+    if plot.y.categories and all(
+        isinstance(s, Bars) and s.horizontal and s.base is None for s in plot.series
+    ):
+        chart = _rows(data, plot)
+    else:
+        chart = _columns(data, plot, links) if _suits_columns(plot) else _scatter(data, plot)
     if chart is not None:
         font = {"name": "Calibri", "size": 11, "bold": True, "color": cells.NAVY}
         chart.set_title({"name": _caption(plot.title), "name_font": font})
@@ -148,6 +153,27 @@ def _columns(data: _ChartData, plot: Plot, links: Links) -> Any:
     chart.set_x_axis(_axis_text(plot.x, "") | {"label_position": "low"})
     chart.set_y_axis(_axis(plot.y, _extent(np.array(shown), plot.y, from_zero=True), data.book.unit))
     chart.set_legend({"position": "bottom", "font": _SMALL})
+    return chart
+
+
+def _rows(data: _ChartData, plot: Plot) -> Any:
+    """Bars that run sideways from 0, one for each category."""
+    bars = [series for series in plot.series if isinstance(series, Bars)]
+    if not bars:
+        return None
+    names = data.put(plot.y.title or "Row", Kind.TEXT, plot.y.categories)
+    chart = data.book.workbook.add_chart({"type": "bar"})
+    for series in bars:
+        by_place = dict(zip(series.x.tolist(), series.y.tolist(), strict=True))
+        values = data.put(
+            series.name, plot.x.kind, [by_place.get(at) for at in range(len(plot.y.categories))]
+        )
+        look = {"fill": {"color": _colour(series)}, "gap": 40, "overlap": 100}
+        chart.add_series({"name": _caption(series.name), "categories": names, "values": values} | look)
+    extent = _extent(np.concatenate([series.y for series in bars]), plot.x, from_zero=True)
+    chart.set_x_axis(_axis(plot.x, extent, data.book.unit))
+    chart.set_y_axis(_axis_text(plot.y, "") | {"label_position": "low", "interval_unit": 1})
+    chart.set_legend({"none": True})
     return chart
 
 

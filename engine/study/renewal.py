@@ -1,7 +1,7 @@
 """Last year's choices on a new listing. Whatever is not named here carries over unchanged."""
 
 import re
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import TYPE_CHECKING
 
 from engine.claims.basis import YearTerms, period_of
@@ -83,6 +83,19 @@ def with_listing(study: Study, listing: Listing) -> Study:
     return replace(study, listing=listing)
 
 
+def _other_sections(study: Study) -> list[str]:
+    """Every further section that holds a choice, so that a new one is named without a change here."""
+    named = ("listing", "basis", "tail", "programme", "model", "report", "previous", "accepted")
+    blank = Study()
+    return [
+        f"the choices for {each.name.replace('_', ' ')}"
+        for each in fields(study)
+        if each.name not in named
+        and not isinstance(value := getattr(study, each.name), int)
+        and value != getattr(blank, each.name)
+    ]
+
+
 def renewal_news(study: Study) -> str:
     """What moved, what was reset and what deserves a second look, naming only what last year's study had."""
     last, basis = study.previous or Study(), study.basis
@@ -109,6 +122,10 @@ def renewal_news(study: Study) -> str:
         "the bands": study.model.source == "bands",
         "the choice of law": study.model.family is not None and study.model.source != "typed",
         "layer terms": bool(study.programme.layers),
+        "quoted premiums": any(each.quote is not None for each in study.programme.layers),
+        "selected losses": any(each.selection for each in study.programme.layers),
+        "the subject premium": study.programme.subject_premium is not None,
+        **dict.fromkeys(_other_sections(study), True),
     }
     sentences = ["Renewed as a new, unsaved study."]
     if basis.years:

@@ -111,13 +111,21 @@ def _inflated(study: Study, step: float) -> Study:
     if basis.price_level == "index":
         treaty_year = data.as_if(study).treaty_year
         index = tuple((year, value * (1 + step) ** (year - treaty_year)) for year, value in basis.index)
-        return above_reporting(replace(study, basis=replace(basis, index=index)))
-    rate = checked_inflation(step + (basis.inflation if basis.price_level == "rate" else 0.0))
-    return above_reporting(replace(study, basis=replace(basis, price_level="rate", inflation=rate)))
+        basis = replace(basis, index=index)
+    else:
+        rate = checked_inflation(step + (basis.inflation if basis.price_level == "rate" else 0.0))
+        basis = replace(basis, price_level="rate", inflation=rate)
+    inflated, setting = replace(study, basis=basis), _threshold_setting(study) or _TAIL_THRESHOLD
+    before, after, threshold = data.as_if(study), data.as_if(inflated), setting.get(study) or 0.0
+    counts = [np.count_nonzero(before.amounts[before.years == year] > threshold) for year in before.period]
+    growth = np.exp(
+        np.average(np.log(after.factors / before.factors), weights=counts if any(counts) else None)
+    )
+    return above_reporting(setting.put(inflated, float(f"{threshold * growth:.4g}")))
 
 
 def inflation(study: Study, step: float) -> list[Variant]:
-    """The threshold stays at its amount, as it would if the rate were retyped."""
+    """The threshold moves with the claims above it, or the change would be as much one of threshold."""
     held, variants = _held(study), []
     for sign, moved in (("+", step), ("-", -step)):
         varied = attempt(_inflated, held, moved)
@@ -125,8 +133,8 @@ def inflation(study: Study, step: float) -> list[Variant]:
             detail = f"{percent_text(round(study.basis.inflation + moved, 10))} a year"
         else:
             detail = f"{percent_text(step)} a year {'more' if moved > 0 else 'less'}"
-        if isinstance(varied, Study) and varied.tail != held.tail:
-            detail += f", from {short_money(tail.threshold(varied))}"
+        if isinstance(varied, Study) and (setting := _threshold_setting(varied)):
+            detail += f", from {short_money(setting.get(varied) or 0.0, 4)}"
         name = f"Inflation {sign}{plain(100 * step, 6)} point{'' if step == 0.01 else 's'}"
         variants.append(Variant(name, detail, varied))
     return variants

@@ -5,7 +5,7 @@ from dataclasses import replace
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import part
-from engine.pricing.renewal_bridge import ROWS, bridge_plot
+from engine.pricing.renewal_bridge import ROWS, steps_plot
 from engine.pricing.sensitivity import tornado_plot
 from engine.report.cells import Entry, label, live
 from engine.report.grid import Grid, GridColumn, grid_of
@@ -49,8 +49,7 @@ def _write_bridge(page: Page, study: Study) -> None:
     table = sensitivity.bridge_table(study, part(page.progress, 0.6, 1.0))
     page.grid(_with_live_changes(table, is_bridge=True))
     page.notices(table.notices)
-    plots = [attempt(bridge_plot, each, study.sensitivity.measure) for each in sensitivity.bridges(study)]
-    page.plots([each for each in plots if isinstance(each, Plot)])
+    page.plots([steps_plot(sensitivity.bridges(study))])
 
 
 def _write(page: Page, study: Study) -> None:

@@ -15,7 +15,8 @@ from engine.study.steps import severity
 from engine.study.steps.model import loss_model
 
 
-def _loss(model: LossModel, programme: Programme, layer: Layer, progress: Progress) -> float:
+def model_loss(model: LossModel, programme: Programme, layer: Layer, progress: Progress = silent) -> float:
+    """After annual terms and future inflation. It leaves out the risk load, which can be slow."""
     terms = programme.at_todays_prices(layer)
     check_priceable(model, terms)
     return programme.growth * annual_loss(model, terms, progress).mean
@@ -25,7 +26,7 @@ def _losses(study: Study | Refusal, progress: Progress) -> list[Priced]:
     """Empty if there is no model."""
     if isinstance(study, Refusal) or isinstance(model := attempt(loss_model, study, progress), Refusal):
         return []
-    return [attempt(_loss, model, study.programme, layer, progress) for layer in study.programme.layers]
+    return [attempt(model_loss, model, study.programme, layer, progress) for layer in study.programme.layers]
 
 
 def _warnings(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
@@ -35,11 +36,11 @@ def _warnings(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
     with aside():
         chosen = _losses(study, part(progress, 0.0, 0.25))
         by_threshold = [
-            (f"from {each.detail}", _losses(each.study, part(progress, 0.25, 0.75)))
-            for each in variants.thresholds(study)
+            (f"from {each.detail}", _losses(each.study, part(progress, n / 4, (n + 1) / 4)))
+            for n, each in enumerate(variants.thresholds(study), 1)
         ]
         by_tail = [
-            (f"with the {each.name} tail", losses)
+            (f"as {each.name}", losses)
             for each in (variants.other_tails(study) if is_tail else ())
             if (losses := _losses(each.study, part(progress, 0.75, 1.0)))
         ]

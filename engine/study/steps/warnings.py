@@ -16,6 +16,7 @@ from engine.study.steps import (
     tail,
     tail_blocks,
     tail_risk,
+    term_checks,
 )
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
@@ -29,6 +30,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     counts.notices,
     lambda study: () if model.is_plain_tail(study) else fit.review_table(study).notices,
     lambda study: price.price_table(study, with_intervals=False).notices,
+    term_checks.notices,
     steadiness.notices,
     retention.notices,
 )
