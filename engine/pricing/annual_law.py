@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ GROUND_UP = Layer(math.inf, 0.0)
 HIGHEST_LEVEL = 1 - 1e-9
 _FIRST_NODES = 2**15
 _SCOUT_NODES = 2**11
+_MOST_RESIZINGS = 40
 # An annual limit within this many spans is taken into the lattice, so that no tail is left to subtract.
 _NEAR = 4
 
@@ -121,15 +123,23 @@ def span_for(model: LossModel, layer: Layer, level: float, point: float = 0.0) -
         span = large + frequency.mean * first + 4 * math.sqrt(variance)
     elif large > 0:
         raise Refusal("annual.too_heavy", "The tail is too heavy to reach this level: set a limit.", "levels")
-    span = max(span, deductible + point) or min(layer.limit, 1.0)
-    while span < top:
+    span = max(span if level else 0.0, deductible + point) or min(layer.limit, 1.0)
+
+    def scouted(span: float) -> float:
+        """The quantile of Z on a rough lattice, a little high."""
         scout = Lattice.covering(span, layer.limit, _SCOUT_NODES)
-        if (
-            compound(claim_heights(model, layer, scout), frequency, scout).chance_above(0.99 * span)
-            < 1 - level
-        ):
-            break
-        span *= 2
+        total = compound(claim_heights(model, layer, scout), frequency, scout)
+        return AnnualLaw(total, math.nan).quantile(level) + 8 * scout.step
+
+    if frequency.chance_of_any(reaching) > 1 - level:
+        for _ in range(_MOST_RESIZINGS):
+            needed = max(scouted(span), deductible + point)
+            if span < min(needed, top):
+                span *= 2
+            elif span > 8 * needed:
+                span = 2 * needed
+            else:
+                break
     return top if top <= _NEAR * span else span
 
 
@@ -153,6 +163,23 @@ def _change(coarse: AnnualLaw, fine: AnnualLaw, levels: Sequence[float], points:
     return max(moves)
 
 
+def settled(
+    build: Callable[[Lattice], AnnualLaw],
+    lattice: Lattice,
+    levels: Sequence[float],
+    points: Sequence[float],
+    most_nodes: int,
+    progress: Progress,
+) -> AnnualLaw:
+    """Halves the step until the figures at `levels` and `points` stop moving, or warns that they have not."""
+    change = partial(_change, levels=levels, points=points)
+    law, _, moved = refine(build, change, lattice, TOLERANCE, most_nodes, progress)
+    if moved < TOLERANCE:
+        return law
+    text = f"The annual loss still moved by {percent(moved)} on the finest grid: read it to that accuracy."
+    return replace(law, notices=(warning("annual.grid", text),))
+
+
 def annual_law(
     model: LossModel,
     layer: Layer = GROUND_UP,
@@ -167,16 +194,7 @@ def annual_law(
     It reaches the highest of `levels` and `points`, and its figures there are good to 1 in 10,000.
     """
     check_asked(levels, points)
-    span = span_for(model, layer, max(levels, default=0.5), max(points, default=0.0))
-    law, _, moved = refine(
-        lambda lattice: law_on(model, layer, lattice, compounder),
-        lambda coarse, fine: _change(coarse, fine, levels, points),
-        Lattice.covering(span, layer.limit, min(_FIRST_NODES, most_nodes // 16)),
-        TOLERANCE,
-        most_nodes,
-        progress,
-    )
-    if moved < TOLERANCE:
-        return law
-    text = f"The annual loss still moved by {percent(moved)} on the finest grid: read it to that accuracy."
-    return replace(law, notices=(warning("annual.grid", text, layer.name),))
+    span = span_for(model, layer, max(levels, default=0.0), max(points, default=0.0))
+    lattice = Lattice.covering(span, layer.limit, min(_FIRST_NODES, most_nodes // 16))
+    build = partial(law_on, model, layer, compounder=compounder)
+    return settled(build, lattice, levels, points, most_nodes, progress)

@@ -5,7 +5,7 @@ until node j + 1. Leading axes are separate models, worked in one pass.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -23,6 +23,7 @@ _TILT = 10.0
 _NOISE = 1e-11
 _MOST_TERMS = 60
 _VANISHING = 1e-40
+_RESCALE = 1e100
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,50 @@ def compound(heights: FloatArray, frequency: Frequency, lattice: Lattice) -> Ann
     any_loss = -np.expm1(frequency.log_pgf_shifted(-reached + 0j).real)
     total = np.expm1(frequency.log_pgf_shifted(transform - reached))
     return AnnualTotal(lattice.step, _survival(total, tilt, any_loss))
+
+
+def compound_parts(parts: Iterable[tuple[FloatArray, Frequency]], lattice: Lattice) -> AnnualTotal:
+    """The sum of one or more independent totals, each given as to `compound`."""
+    log_none, log_total = np.zeros(1), np.zeros(lattice.nodes + 1, dtype=complex)
+    for heights, frequency in parts:
+        transform, tilt = _tilted_transform(heights, lattice.nodes)
+        log_none += frequency.log_pgf_shifted(-heights[:1] + 0j).real
+        log_total += frequency.log_pgf_shifted(transform - heights[0])
+    return AnnualTotal(lattice.step, _survival(np.expm1(log_total), tilt, -np.expm1(log_none)))
+
+
+def panjer(
+    heights: FloatArray, frequency: Frequency, lattice: Lattice, progress: Progress = silent
+) -> AnnualTotal:
+    """The same total as `compound`, by Panjer's (1981) recursion, which is unstable for a binomial count.
+
+    The chance of no loss underflows from about 700 losses a year, so its logarithm is kept as a scale apart.
+    """
+    nodes, reached = lattice.nodes, float(heights[0])
+    masses = -np.diff(heights, append=0.0)[: nodes - 1]
+    divisor = 1 + frequency.contagion * reached
+    flat = (frequency.contagion / divisor * masses)[::-1].copy()
+    sloped = (frequency.mean - frequency.contagion) / divisor * masses * np.arange(1, len(masses) + 1)
+    weights = np.array([sloped[::-1], flat])
+    log_scale = log_none = float(frequency.log_pgf_shifted(-reached))
+    scaled = np.zeros(nodes)
+    scaled[0] = 1.0
+    for node in range(1, nodes):
+        if node % 512 == 0:
+            progress(node / nodes)
+        terms = min(node, len(masses))
+        earlier = scaled[node - terms : node]
+        mass = weights[0, -terms:].dot(earlier) / node
+        if frequency.contagion:
+            mass += weights[1, -terms:].dot(earlier)
+        scaled[node] = mass
+        if mass > _RESCALE:
+            scaled[: node + 1] /= _RESCALE
+            log_scale += math.log(_RESCALE)
+    scaled[0] = 0.0
+    any_loss = -math.expm1(log_none)
+    survival = any_loss - np.cumsum(scaled) * math.exp(log_scale)
+    return AnnualTotal(lattice.step, np.where(survival > _NOISE * any_loss, survival, 0.0))
 
 
 def compound_by_count(heights: FloatArray, frequency: Frequency, lattice: Lattice) -> AnnualTotal:

@@ -60,7 +60,7 @@ def check_reported(layer: Layer, complete_above: float) -> None:
         )
 
 
-def check_priceable(model: LossModel, layer: Layer) -> None:
+def check_modelled(model: LossModel, layer: Layer) -> None:
     if layer.retention < model.lowest and not model.lowest_is_reporting:
         raise Refusal(
             "price.below_model",
@@ -69,6 +69,10 @@ def check_priceable(model: LossModel, layer: Layer) -> None:
             "retention",
         )
     check_reported(layer, model.lowest)
+
+
+def check_priceable(model: LossModel, layer: Layer) -> None:
+    check_modelled(model, layer)
     if layer.unlimited and model.severity.tail_index <= 1:
         raise Refusal(
             "price.infinite_mean",

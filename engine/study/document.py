@@ -6,6 +6,7 @@ from engine.claims.basis import Basis
 from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
+from engine.pricing.annual_choices import AnnualChoices
 from engine.pricing.intervals import IntervalMethod
 from engine.pricing.layer import Programme
 from engine.pricing.principles.choices import PrincipleChoices
@@ -41,5 +42,6 @@ class Study:
     """The place in `programme` of the layer that results about one layer are for."""
     sensitivity: SensitivityChoices = SensitivityChoices()
     interval_method: IntervalMethod = "profile"
+    annual: AnnualChoices = AnnualChoices()
     high_retention: RetentionChoices = RetentionChoices()
     principles: PrincipleChoices = PrincipleChoices()

@@ -2,6 +2,7 @@
 
 from engine.report.sheets import (
     alternatives,
+    annual,
     audit,
     burning_cost,
     claims,
@@ -28,6 +29,7 @@ SHEETS: tuple[Sheet, ...] = (
     alternatives.SHEET,
     principles.SHEET,
     sensitivity.SHEET,
+    annual.SHEET,
     retention.SHEET,
     fit.SHEET,
     tail.SHEET,

@@ -6,6 +6,7 @@ from engine.core.acceptance import marked
 from engine.core.notices import Notice, Refusal, attempt
 from engine.study.document import Study
 from engine.study.steps import (
+    annual,
     counts,
     data,
     fit,
@@ -28,6 +29,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     tail_risk.risk_notices,
     lambda study: model.loss_model(study).notices,
     counts.notices,
+    annual.notices,
     lambda study: () if model.is_plain_tail(study) else fit.review_table(study).notices,
     lambda study: price.price_table(study, with_intervals=False).notices,
     term_checks.notices,

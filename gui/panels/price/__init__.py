@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from gui.panels.price.annual import annual_tab
 from gui.panels.price.principles import PrinciplesTab
 from gui.panels.price.retention import retention_tab
 from gui.panels.price.sensitivity import sensitivity_tab
@@ -16,6 +17,7 @@ TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (
     ("Tower", tower_tab),
     ("Principles", PrinciplesTab),
     ("Sensitivity", sensitivity_tab),
+    ("Annual loss", annual_tab),
     ("High retention", retention_tab),
 )
 
