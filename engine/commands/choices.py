@@ -11,7 +11,8 @@ from engine.core.formats import counted, money
 from engine.core.typed import read_amount, read_percent, read_year, read_years, years_text
 from engine.fitting.candidates import CANDIDATES
 from engine.fitting.choices import COUNT_CHOICES
-from engine.pricing.terms import read_layer
+from engine.pricing.settlement import checked_future_inflation
+from engine.pricing.terms import read_layer, read_payment_pattern
 from engine.study.document import Study
 from engine.study.setting import Binding, Setting
 from engine.study.steps import data, severity, tail
@@ -84,13 +85,34 @@ STUDY_FLAGS = (
         Flag(
             "--layer",
             "TERMS",
-            'a layer, such as "5m xs 5m 2@100%"; repeat it for each',
+            'a layer, such as "5m xs 5m 2@100%", then any of aad, aal, share, index and quote with its '
+            "value; repeat it for each",
             "layers",
             read_layer,
             repeated=True,
             required=True,
         ),
         Setting("programme", "layers"),
+    ),
+    StudyFlag(
+        Flag(
+            "--payments",
+            "PATTERN",
+            'when claims are paid: "20% 30% 50%" from the treaty year on, or "7 years"',
+            "payment_pattern",
+            read_payment_pattern,
+        ),
+        Setting("programme", "payment_pattern"),
+    ),
+    StudyFlag(
+        Flag(
+            "--future-inflation",
+            "RATE",
+            "the yearly rise in prices until claims are paid",
+            "future_inflation",
+            lambda text: checked_future_inflation(read_percent(text)),
+        ),
+        Setting("programme", "future_inflation"),
     ),
     StudyFlag(
         Flag(

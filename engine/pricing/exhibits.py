@@ -190,7 +190,7 @@ def on_line_plot(results: Sequence[LayerResult], unit: str) -> Plot:
         Axis(in_unit("Layer midpoint", unit), Kind.MONEY, log=True),
         Axis("Share of the limit", Kind.PERCENT, log=True),
         (Line("", loss.x, loss.y), loss, *(each for each in others if len(each.x))),
-        "A power tail puts the layers near a straight line: look for one that stands off it. Zeros are left out.",
+        "A power tail puts the layers near a straight line: look for one off it. Zeros are left out.",
     )
 
 

@@ -9,12 +9,12 @@ from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
 from engine.core.typed import amount_text
 from engine.pricing.principles.registry import Principle
-from engine.pricing.settlement import IndexClause, check_settlement, settlement_factor
+from engine.pricing.settlement import IndexClause, check_pattern, checked_future_inflation, settlement_factor
 
 
 @dataclass(frozen=True)
 class Selection:
-    """The loss to price on in place of the model's: a typed `amount`, or else `weight` on the burning cost."""
+    """The loss to price on in place of the model's: a typed `amount`, or `weight` on the burning cost."""
 
     reason: str
     weight: float = 0.0
@@ -174,7 +174,8 @@ class Programme:
     future_inflation: float = 0.0
 
     def __post_init__(self) -> None:
-        check_settlement(self.payment_pattern, self.future_inflation)
+        check_pattern(self.payment_pattern)
+        checked_future_inflation(self.future_inflation)
         if self.subject_premium is not None and not 0 < self.subject_premium < math.inf:
             raise Refusal(
                 "price.subject_premium",

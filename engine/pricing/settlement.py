@@ -13,7 +13,7 @@ LONGEST_PATTERN = 100
 
 @dataclass(frozen=True)
 class IndexClause:
-    """The index counts as 1 until it passes 1 + `margin`; a severe clause then counts only the rise beyond."""
+    """The index counts as 1 until it passes 1 + `margin`; a severe clause counts only the rise beyond."""
 
     kind: ClauseKind = "full"
     margin: float = 0.0
@@ -35,11 +35,15 @@ class IndexClause:
         return index if self.kind == "franchise" else index / (1 + self.margin)
 
 
-def check_settlement(pattern: tuple[float, ...], inflation: float) -> None:
+def checked_future_inflation(inflation: float) -> float:
     if not -0.5 <= inflation <= 1:
         raise Refusal(
             "price.future_inflation", "Future inflation must be from -50% to 100% a year.", "future_inflation"
         )
+    return inflation
+
+
+def check_pattern(pattern: tuple[float, ...]) -> None:
     if len(pattern) > LONGEST_PATTERN:
         cause = f"The payment pattern runs for over {LONGEST_PATTERN} years: shorten it."
     elif not all(share >= 0 for share in pattern):

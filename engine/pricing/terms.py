@@ -11,7 +11,7 @@ from engine.core.formats import counted, money, short_money
 from engine.core.notices import Refusal
 from engine.core.typed import Doubt, amount_text, percent_text, read_amount, read_percent, tidy
 from engine.pricing.layer import Layer, Selection
-from engine.pricing.settlement import LONGEST_PATTERN, ClauseKind, IndexClause, check_settlement
+from engine.pricing.settlement import LONGEST_PATTERN, ClauseKind, IndexClause, check_pattern
 
 T = TypeVar("T")
 
@@ -200,7 +200,7 @@ def read_payment_pattern(text: str) -> tuple[float, ...]:
     else:
         shares = re.split(r" ?; ?|, |(?<=%),| ", typed.replace(" %", "%"))
         pattern = tuple(read_percent(share.removesuffix("%") + "%") for share in shares if share)
-    check_settlement(pattern, 0.0)
+    check_pattern(pattern)
     return pattern
 
 
@@ -254,7 +254,7 @@ def keyed_fields(text: str) -> set[str]:
 
 
 def read_layer(text: str) -> Layer:
-    """A cover, any reinstatements, then keyed terms: 5m xs 5m 2@100% aad 1m share 25% index full quote 900k."""
+    """A cover, reinstatements, then keyed terms: 5m xs 5m 2@100% aad 1m share 25% index full quote 900k."""
     head, *keyed = _KEYWORD.split(tidy(text))
     tail = tidy(text)[len(head) :]
     cover, reinstated = _cover_and_reinstatements(head)

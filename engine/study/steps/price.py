@@ -20,7 +20,7 @@ from engine.pricing.principles.registry import RULES, Principle
 from engine.pricing.results import LayerResult, layer_result
 from engine.study.cache import cached
 from engine.study.document import Study
-from engine.study.steps import data, tail
+from engine.study.steps import data, steadiness, tail, term_checks
 from engine.study.steps.model import confirmed_as_if, loss_model
 
 _ONE_IN_200 = 0.995
@@ -88,9 +88,7 @@ def layer_results(study: Study, progress: Progress = silent) -> tuple[LayerResul
 def intervals(study: Study, progress: Progress = silent) -> Intervals:
     programme = study.programme
     today = tuple(map(programme.at_todays_prices, programme.layers))
-    found = _intervals(
-        loss_model(study), today, seed=study.seed, method=study.interval_method, progress=progress
-    )
+    found = _intervals(loss_model(study), today, study.seed, study.interval_method, progress=progress)
     return bridge.settled_intervals(found, programme)
 
 
@@ -120,8 +118,11 @@ def price_table(study: Study, progress: Progress = silent, with_intervals: bool 
     found_on_data = attempt(data.data_warnings, study)
     on_data = () if isinstance(found_on_data, Refusal) else found_on_data
     idle = _idle_clauses(study.programme)
+    # Refits wait with the intervals, so that the quick table stays quick.
+    on_layers = (*table.notices, *term_checks.notices(study))
+    on_layers += steadiness.notices(study, part(progress, 1.0, 1.0)) if with_intervals else ()
     refused = (each for each in table.notices if each.refused)
-    return replace(table, notices=distinct((*refused, *on_data[:1], *table.notices, *on_data, *idle)))
+    return replace(table, notices=distinct((*refused, *on_data[:1], *on_layers, *on_data, *idle)))
 
 
 def _rare_loss(model: LossModel, layer: Layer, progress: Progress = silent) -> float:

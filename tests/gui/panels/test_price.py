@@ -70,6 +70,20 @@ def test_bad_text_stays_with_its_cause_and_changes_nothing(qtbot, window, editor
     assert "a limit and an attachment" in editor.grid.message.text()
 
 
+def test_a_price_on_earlier_terms_says_so_until_the_cell_is_withdrawn(qtbot, window, settle, editor):
+    prices = window.findChild(Prices)
+    type_in(qtbot, editor, 0, 4, "120%")
+    settle(window)
+    assert prices.result.columns[0].values == ["5m xs 5m (earlier terms)"]
+    assert "still priced as 5m xs 5m 1@100%, since '120%'" in prices.result.notices[0].text
+    window.show_workspace("data")
+    assert "still priced" in window.message.text.text()
+    window.show_workspace("price")
+    qtbot.keyClick(editor.grid.view, Qt.Key.Key_Escape)
+    settle(window)
+    assert prices.result.columns[0].values == ["5m xs 5m"]
+
+
 def test_a_pasted_block_adds_rows_and_a_bad_one_waits_to_be_mended(qtbot, window, editor):
     QApplication.clipboard().setText("2m xs 3m\tnil\n5 xs 5m\t2@100%\n10m xs 10m 1@50%\t\t1m\n")
     view = editor.grid.view
