@@ -70,7 +70,7 @@ class Refusal(Exception):
         return Notice(self.code, "warning", self.cause, subject, refused=True)
 
 
-def attempt(method: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | Refusal:
+def attempt(method: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T | Refusal:
     """The method's result or its refusal, so that other results can go on."""
     try:
         return method(*args, **kwargs)
