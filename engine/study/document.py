@@ -7,11 +7,13 @@ from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
 from engine.pricing.annual_choices import AnnualChoices
+from engine.pricing.exposure.rating import ExposureChoices
 from engine.pricing.intervals import IntervalMethod
 from engine.pricing.layer import Programme
 from engine.pricing.principles.choices import PrincipleChoices
 from engine.pricing.retention.choices import RetentionChoices
 from engine.pricing.sensitivity import SensitivityChoices
+from engine.pricing.treaties.registry import TreatyChoices
 from engine.tails.choices import TailChoices
 
 
@@ -45,3 +47,5 @@ class Study:
     annual: AnnualChoices = AnnualChoices()
     high_retention: RetentionChoices = RetentionChoices()
     principles: PrincipleChoices = PrincipleChoices()
+    treaties: TreatyChoices = TreatyChoices()
+    exposure: ExposureChoices = ExposureChoices()

@@ -10,6 +10,7 @@ from engine.claims.as_if import AsIf
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Bars, Column, Line, Plot, Role, Series, Table
 from engine.core.formats import Cell, Kind, Missing
+from engine.pricing.exhibits import in_unit
 from engine.pricing.treaties.inuring import Split
 from engine.pricing.treaties.treaty import Treaty
 
@@ -19,10 +20,6 @@ _NO_VARIANCE = Missing("no variance")
 
 def treaty_names(treaties: Sequence[Treaty]) -> list[str]:
     return [f"{place}. {treaty.title}" for place, treaty in enumerate(treaties, 1)]
-
-
-def _in_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def terms_table(treaties: Sequence[Treaty]) -> Table:
@@ -48,7 +45,7 @@ def historical_table(treaties: Sequence[Treaty], years: Split, as_if: AsIf, unit
         cells = [total / as_if.years_observed, total, *values.tolist()]
         columns.append(Column(name, Kind.MONEY, cells, strong=name == "Net"))
     note = "As-if claims. 'A year' is the total over the exposure, as in the burning cost."
-    return Table(_in_unit("Historical years", unit), tuple(columns), note=note)
+    return Table(in_unit("Historical years", unit), tuple(columns), note=note)
 
 
 def historical_plot(treaties: Sequence[Treaty], years: Split, as_if: AsIf, unit: str) -> Plot:
@@ -60,7 +57,7 @@ def historical_plot(treaties: Sequence[Treaty], years: Split, as_if: AsIf, unit:
     return Plot(
         "Who pays each year",
         Axis("Year", Kind.TEXT, categories=tuple(map(str, as_if.period))),
-        Axis(_in_unit("As-if loss", unit), Kind.MONEY),
+        Axis(in_unit("As-if loss", unit), Kind.MONEY),
         tuple(series),
         help="Each bar is the year's gross loss. A programme that works leaves the net level.",
     )
@@ -120,7 +117,7 @@ def simulated_table(treaties: Sequence[Treaty], years: Split, tail_index: float,
         ),
     )
     note = f"{len(years.gross):,} years. ± is the standard error of the simulation, not of the fitted model."
-    return Table(_in_unit("Simulated years", unit), columns, note=note)
+    return Table(in_unit("Simulated years", unit), columns, note=note)
 
 
 def simulated_plot(years: Split, unit: str) -> Plot:
@@ -132,7 +129,7 @@ def simulated_plot(years: Split, unit: str) -> Plot:
     return Plot(
         "Gross and net by return period",
         Axis("Return period (years)", Kind.COUNT, log=True),
-        Axis(_in_unit("Annual loss", unit), Kind.MONEY),
+        Axis(in_unit("Annual loss", unit), Kind.MONEY),
         tuple(series),
         help="The gap is what the treaties take off a bad year. Bands show the error of simulation alone.",
     )

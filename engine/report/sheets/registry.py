@@ -6,6 +6,7 @@ from engine.report.sheets import (
     audit,
     burning_cost,
     claims,
+    exposure,
     fit,
     inputs,
     model,
@@ -15,6 +16,7 @@ from engine.report.sheets import (
     sensitivity,
     summary,
     tail,
+    treaties,
 )
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
@@ -31,6 +33,8 @@ SHEETS: tuple[Sheet, ...] = (
     sensitivity.SHEET,
     annual.SHEET,
     retention.SHEET,
+    treaties.SHEET,
+    exposure.SHEET,
     fit.SHEET,
     tail.SHEET,
     audit.SHEET,

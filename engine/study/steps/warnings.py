@@ -9,6 +9,7 @@ from engine.study.steps import (
     annual,
     counts,
     data,
+    exposure,
     fit,
     model,
     price,
@@ -18,6 +19,7 @@ from engine.study.steps import (
     tail_blocks,
     tail_risk,
     term_checks,
+    treaties,
 )
 
 _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
@@ -35,6 +37,8 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     term_checks.notices,
     steadiness.notices,
     retention.notices,
+    treaties.notices,
+    exposure.notices,
 )
 
 

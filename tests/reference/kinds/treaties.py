@@ -13,7 +13,9 @@ from tests.reference.laws import frequency_of, number, severity_of
 
 
 def _treaty(spec):
-    terms = {name: number(value) for name, value in spec.items() if name in ("share", "limit", "line", "lines")}
+    terms = {
+        name: number(value) for name, value in spec.items() if name in ("share", "limit", "line", "lines")
+    }
     terms |= {name: spec[name] for name in ("r", "min_risks") if name in spec}
     if "layers" in spec:
         terms["layers"] = tuple(
