@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +22,7 @@ _NODES, _MOST_NODES = 2**15, 2**19
 _WIDENING, _MOST_GRIDS = 4, 40
 # The share of the chance of any loss at which the grid gives way to a continuation, well above its noise.
 _FLOOR = 1e-10
-# A continuation without a power tail is a guess, and may carry no more than this share of an integral.
+# A continuation without a heavy tail is a guess, and may carry no more than this share of an integral.
 _MOST_GUESSED = 0.01
 _LARGEST_EXPONENT = 700.0
 
@@ -65,7 +65,7 @@ class YearRisk(Risk):
     def worked_out(cls, model: LossModel, layer: Layer, progress: Progress = silent) -> "YearRisk":
         """One that can be kept and shared: its long work is done, and it no longer holds `progress`."""
         risk = cls(model, layer, progress)
-        _ = risk.mean, risk._curve
+        _ = risk.mean, risk.sd, risk._curve
         risk.progress = silent
         return risk
 
@@ -75,7 +75,16 @@ class YearRisk(Risk):
 
     @cached_property
     def _loss(self) -> AnnualLoss:
-        return annual_loss(self.model, self.layer, self.progress)
+        layer = self.layer
+        if layer.unlimited and math.isfinite(layer.annual_limit):
+            # The same cover, but with a finite mean before the annual terms.
+            layer = replace(layer, limit=layer.aggregate_deductible + layer.annual_limit)
+        return annual_loss(self.model, layer, self.progress)
+
+    @property
+    def _heavy(self) -> bool:
+        """The rarest years are then one large claim."""
+        return math.isinf(self._claim.maximum) and self.model.severity.decay_rate == 0
 
     @property
     def tail_index(self) -> float:
@@ -91,10 +100,14 @@ class YearRisk(Risk):
 
     @property
     def mean(self) -> float:
+        if self.tail_index <= 1:
+            return math.inf
         return self._loss.mean if self.maximum else 0.0
 
     @property
     def sd(self) -> float:
+        if self.tail_index <= 2:
+            return math.inf
         return self._loss.sd if self.maximum else 0.0
 
     def quantile(self, level: float) -> float:
@@ -113,7 +126,7 @@ class YearRisk(Risk):
         continued = self._continuation(floor).log_integral(integrand)
         whole = float(np.logaddexp(measured, continued))
         # Beyond a start, a small excess matters only as a share of that start, which the caller adds back.
-        if not start and math.isinf(self.tail_index) and continued > whole + math.log(_MOST_GUESSED):
+        if not start and not self._heavy and continued > whole + math.log(_MOST_GUESSED):
             raise _too_rare()
         return whole
 
@@ -196,10 +209,10 @@ class YearRisk(Risk):
         return _Curve(np.concatenate(edges), np.concatenate(heights))
 
     def _continued_log_sf(self) -> Callable[[FloatArray], FloatArray]:
-        """Under a heavy tail the rarest years are one large claim; otherwise the last slope goes on."""
+        """In proportion to one claim's under a heavy tail; otherwise the last slope goes on."""
         curve, claim = self._curve, self._claim
         last = math.log(curve.heights[-1])
-        if math.isfinite(self.tail_index):
+        if self._heavy:
             at_end = float(claim.log_sf(np.array([curve.end]))[0])
             return lambda total: last + claim.log_sf(total) - at_end
         # The floor, not the last height: the curve of a limited layer may drop through it at an atom.

@@ -10,15 +10,15 @@ from engine.pricing.layer import Layer
 from engine.pricing.price import check_priceable
 from engine.pricing.principles.claim import ClaimRisk
 from engine.pricing.principles.comparison import Comparison, compare
-from engine.pricing.principles.registry import Principle, Setting
+from engine.pricing.principles.registry import Parameter, Principle
 from engine.pricing.principles.year import YearRisk
-from engine.study import setting as choices
 from engine.study.cache import cached
 from engine.study.document import Study
+from engine.study.setting import Setting
 from engine.study.steps import data, price
 from engine.study.steps.model import loss_model
 
-_LOADING = choices.Setting[Principle]("programme", "costs", "loading")
+_LOADING = Setting[Principle]("programme", "costs", "loading")
 
 
 def _worked_risks(model: LossModel, layer: Layer, progress: Progress = silent) -> tuple[YearRisk, ClaimRisk]:
@@ -42,6 +42,7 @@ def comparison(study: Study, progress: Progress = silent) -> Comparison:
     layer = programme.at_todays_prices(programme.layers[place])
     year, claim = _risks(model, layer, progress=part(progress, 0.2, 0.6))
     growth = programme.growth
+    edited, loading = study.principles.edited, programme.costs.loading
     rows = _compare(
         year,
         claim,
@@ -55,7 +56,7 @@ def comparison(study: Study, progress: Progress = silent) -> Comparison:
     )
 
 
-def retyped(principle: Principle, setting: Setting, text: str) -> Principle:
+def retyped(principle: Principle, setting: Parameter, text: str) -> Principle:
     if setting not in principle.rule.settings:
         raise Refusal("principle.setting", f"{principle.rule.title} has no {setting}: leave the cell empty.")
     if setting == "level":
