@@ -30,6 +30,8 @@ _MOST_DROPPED = 0.05
 FEW_CLAIMS = 100
 # Far below the error of a percentile of 1,000 resamples.
 _GRID_TOLERANCE = 1e-3
+# Below this share of the loss before annual terms, a coarse lattice holds too few digits.
+FAINT = 1e-7
 
 
 @dataclass(frozen=True)
@@ -228,6 +230,11 @@ def _interval(layer: Layer, losses: FloatArray, level: float) -> Interval:
     if math.isfinite(upper):
         return Interval(float(lower), float(upper))
     return infinite_upper_end(layer, float(lower))
+
+
+def too_remote(layer: Layer) -> Refusal:
+    cause = f"{layer.name} has no interval: its loss is too remote for the model's error to be measured."
+    return Refusal("interval.remote", cause)
 
 
 def infinite_upper_end(layer: Layer, lower: float) -> Interval:

@@ -17,6 +17,7 @@ from engine.fitting.fit import SeverityFit
 from engine.fitting.model import LossModel
 from engine.pricing.annual import annual_loss, claim_heights, loss_before_terms, mean_after_terms
 from engine.pricing.bootstrap import (
+    FAINT,
     FEW_CLAIMS,
     LEVEL,
     Interval,
@@ -24,6 +25,7 @@ from engine.pricing.bootstrap import (
     bootstrap_intervals,
     coarse_lattice,
     infinite_upper_end,
+    too_remote,
 )
 from engine.pricing.lattice import compound
 from engine.pricing.layer import Layer
@@ -36,8 +38,6 @@ UNFITTED = "interval.unfitted"
 _THINNING = 1e-3
 # Beyond this standard error of the loss's log, a straight line no longer describes how the loss moves.
 _ROUGH = 1.0
-# Below this share of the loss before annual terms, a coarse lattice holds too few digits to differentiate.
-_FAINT = 1e-7
 
 
 def layer_intervals(
@@ -96,9 +96,8 @@ def _interval(model: LossModel, fit: SeverityFit, layer: Layer, score: float, pr
     check_priceable(model, layer)
     loss, cap = annual_loss(model, layer, part(progress, 0.0, 0.5)).mean, layer.annual_limit
     before = loss_before_terms(model, layer)
-    if not loss > _FAINT * before:
-        cause = f"{layer.name} has no interval: its loss is too remote for the model's error to be measured."
-        raise Refusal("interval.remote", cause)
+    if not loss > FAINT * before:
+        raise too_remote(layer)
     lattice = coarse_lattice(model, layer)
 
     def log_loss(moved: LossModel) -> float:

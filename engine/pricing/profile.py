@@ -13,14 +13,16 @@ from engine.distributions.frequency import Frequency
 from engine.distributions.gpd import gpd_layer_mean
 from engine.distributions.pot import Pot
 from engine.fitting.model import LossModel
-from engine.pricing.annual import mean_after_terms
+from engine.pricing.annual import loss_before_terms, mean_after_terms
 from engine.pricing.bootstrap import (
+    FAINT,
     FEW_CLAIMS,
     LEVEL,
     Interval,
     Intervals,
     coarse_lattice,
     infinite_upper_end,
+    too_remote,
 )
 from engine.pricing.lattice import compound
 from engine.pricing.layer import Layer
@@ -98,4 +100,9 @@ def _interval(model: LossModel, tail: TailFit, region: Region, layer: Layer, pro
         return means
 
     lower, upper = region.range_of(loss, 2 if len(body) else 1, costly=lattice is not None)
+    if lattice is not None:
+        noise = FAINT * loss_before_terms(model, layer)
+        if upper < noise < math.inf:
+            raise too_remote(layer)
+        lower = 0.0 if lower < noise < math.inf else lower
     return Interval(lower, upper) if math.isfinite(upper) else infinite_upper_end(layer, lower)

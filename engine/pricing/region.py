@@ -66,7 +66,7 @@ def _offsets(angles: int, reach: int) -> FloatArray:
 
 
 class Region:
-    """`exact` uncensored claims gave `xi` and `scale`. With no `profile` the tail is Pareto: theta is known."""
+    """`exact` uncensored claims gave `xi` and `scale`. With no `profile` the tail is Pareto."""
 
     def __init__(
         self, xi: float, scale: float, exact: int, level: float, profile: Profile | None = None

@@ -13,7 +13,7 @@ from engine.core.arrays import FloatArray
 from engine.core.formats import parameter, plain
 from engine.core.notices import Notice, Refusal, warning
 from engine.pricing.region import Trial
-from engine.pricing.retention.top import Top, gpd_top, hill_top
+from engine.pricing.retention.top import Top, checked_count, gpd_top, hill_top
 from engine.tails.hill import refuse_censored
 from engine.tails.intervals import normal_quantile
 from engine.tails.ranked import ENOUGH_CLAIMS, Ranked
@@ -178,5 +178,5 @@ def ph_premium(
         assert threshold is not None
         count = ranked.count_above(threshold)
     if threshold is None:
-        threshold = ranked.threshold_for(count)
+        threshold = ranked.threshold_for(checked_count(ranked, count))
     return method.estimate(method.top(ranked, count, threshold), p, level)

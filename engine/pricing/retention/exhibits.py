@@ -172,7 +172,7 @@ def variance_plot(setup: Setup, p: float) -> Plot:
         raise Refusal("ph.no_variance", "No estimator has a variance on these claims: change the retention.")
     help = (
         "The variance of each estimate over its square. The empirical one exists only while xi is under "
-        "1/p - 1/2. Hill's is the least, but leaves out its bias on a tail that is not Pareto."
+        "1/p - 1/2. Hill's is usually the least, but leaves out its bias on a tail that is not Pareto."
     )
     x, y = Axis("Distortion p", Kind.NUMBER), Axis("Variance / premium²", Kind.PARAMETER, log=True)
     return Plot("Variances side by side", x, y, (*lines, Marker("Chosen p", p)), help)

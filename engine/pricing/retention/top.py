@@ -19,7 +19,7 @@ from engine.tails.ranked import Ranked
 
 @dataclass(frozen=True, eq=False)
 class Top:
-    """`count` of the claims lie above `threshold`, `exact` of them uncensored. Hill's estimate has no `fit`."""
+    """`count` of the claims lie above `threshold`, `exact` of them uncensored. Hill's has no `fit`."""
 
     ranked: Ranked
     threshold: float
