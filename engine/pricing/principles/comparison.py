@@ -9,10 +9,10 @@ from engine.core.exhibits import Axis, Bars, Column, Figure, Headline, Marker, P
 from engine.core.formats import Cell, Kind, Missing
 from engine.core.notices import Notice, Refusal, attempt, info
 from engine.core.progress import Progress, silent
-from engine.pricing.principles.registry import RULES, Principle, Setting
+from engine.pricing.principles.registry import RULES, Parameter, Principle
 from engine.pricing.principles.risk import Risk
 
-SETTINGS: dict[Setting, str] = {"a": "a", "level": "Level", "z": "z"}
+SETTINGS: dict[Parameter, str] = {"a": "a", "level": "Level", "z": "z"}
 _USUAL_LEVEL, _USUAL_Z = 0.995, 0.5
 _BRIEFLY = {
     "principle.no_moment": "infinite",

@@ -12,7 +12,7 @@ from engine.core.notices import Refusal
 from engine.pricing.principles.claim import too_large
 from engine.pricing.principles.risk import Risk
 
-Setting = Literal["a", "level", "z"]
+Parameter = Literal["a", "level", "z"]
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Principle:
     def rule(self) -> "Rule":
         return RULES[self.key]
 
-    def setting_text(self, setting: Setting) -> str:
+    def setting_text(self, setting: Parameter) -> str:
         return f"{100 * self.level:.10g}%" if setting == "level" else f"{getattr(self, setting):.10g}"
 
     @property
@@ -84,7 +84,7 @@ class Rule:
     title: str
     formula: str
     premium: Callable[[Risk, Principle], float]
-    settings: tuple[Setting, ...] = ("a",)
+    settings: tuple[Parameter, ...] = ("a",)
     usual: float = 0.0
     moment: int = 1
     unit: int = 0

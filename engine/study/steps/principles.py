@@ -43,14 +43,7 @@ def comparison(study: Study, progress: Progress = silent) -> Comparison:
     year, claim = _risks(model, layer, progress=part(progress, 0.2, 0.6))
     growth = programme.growth
     edited, loading = study.principles.edited, programme.costs.loading
-    rows = _compare(
-        year,
-        claim,
-        study.principles.edited,
-        programme.costs.loading,
-        growth,
-        progress=part(progress, 0.6, 1.0),
-    )
+    rows = _compare(year, claim, edited, loading, growth, progress=part(progress, 0.6, 1.0))
     return Comparison(
         programme.layer_names[place], data.unit(study), growth * year.mean, growth * year.sd, rows
     )

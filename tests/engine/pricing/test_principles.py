@@ -172,6 +172,17 @@ def test_a_year_of_one_heavy_claim_is_that_claim(alpha):
         assert principle.premium(year) == pytest.approx(principle.premium(ClaimRisk(law)), rel=3e-4)
 
 
+def test_an_annual_limit_tames_an_infinite_mean():
+    model = LossModel(make_law("lomax", alpha=0.5, scale=1), Frequency.binomial(1, 1))
+    assert YearRisk(model, Layer(math.inf, 0, aggregate_limit=15)).mean == pytest.approx(6, rel=1e-4)
+    assert YearRisk(model, WHOLE).sd == math.inf
+
+
+def test_a_lognormal_year_goes_on_as_its_claim():
+    year = YearRisk(LossModel(make_law("lognormal", mu=0, sigma=2), Frequency.binomial(1, 1)), WHOLE)
+    assert Principle("mean_value", 4).premium(year) == pytest.approx(math.exp(8), rel=1e-3)
+
+
 def test_the_year_is_not_the_rate_times_the_claim():
     hazard = Principle("proportional_hazard", 1.6)
     assert hazard.premium(YearRisk(LossModel(LOMAX, Frequency(10)), Layer(10, 10))) == pytest.approx(
