@@ -20,9 +20,9 @@ from engine.report.cells import Entry, Look, Origin
 from engine.report.grid import Grid, GridColumn, grid_of, with_unit
 
 # Widths are in characters, heights in points.
-_NARROWEST, _WIDEST, _WIDEST_WORDS, _PAGE_WIDTH = 13.0, 50.0, 22.0, 150.0
+_NARROWEST, _WIDEST, _WIDEST_WORDS, _PAGE_WIDTH = 13.0, 50.0, 22.0, 158.0
 _LINE, _ROW, _TALLEST = 14.5, 16.5, 409.0
-_CHART_ROWS = 15
+_CHART_ROWS = 14
 _PAPER_RATIO = 0.66
 """Height over width of the printed part of a landscape A4 page."""
 
@@ -229,14 +229,11 @@ class Page:
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
         # On a wide sheet, paragraphs and charts stay within the first screen.
-        last = next(
-            (i for i, edge in enumerate(accumulate(widths)) if edge >= _PAGE_WIDTH - 1), len(widths) - 1
-        )
+        reach = sum(widths) if self.one_page else _PAGE_WIDTH
+        last = next((i for i, edge in enumerate(accumulate(widths)) if edge >= reach - 1), len(widths) - 1)
         for row, column, text in self._wrapped:
             self._make_room(row, text, widths[column] - 2)
-        middle = min(
-            range(1, last), key=lambda i: abs(sum(widths[: i + 1]) - 0.58 * _PAGE_WIDTH), default=last
-        )
+        middle = min(range(1, last), key=lambda i: abs(sum(widths[: i + 1]) - 0.62 * reach), default=last)
         for row, first, entry, look in self._prose:
             end = middle if any(row in rows for rows, _ in self._asides) else last
             if end > first:
@@ -288,13 +285,18 @@ class Page:
             sheet.set_h_pagebreaks(self._page_breaks(paper))
 
     def _page_breaks(self, paper: float) -> list[int]:
-        """Break before a table or chart that would be cut."""
+        """Break before a table or chart that would be cut, unless no page could hold it."""
         tops = [0.0, *accumulate(self._heights.get(row, _ROW) for row in range(self.row))]
         breaks, start = [], 0.0
         for first, end in zip(self._blocks, [*self._blocks[1:], self.row], strict=False):
-            if tops[end] - start > paper and first > 3:
+            kept_together = end if tops[end] - tops[first] <= paper else min(first + 5, end)
+            if tops[kept_together] - start > paper and first > 3:
                 breaks.append(first)
                 start = tops[first]
+            for row in range(kept_together, end):
+                if tops[row + 1] - start > paper:
+                    breaks.append(row)
+                    start = tops[row]
         return breaks
 
 

@@ -6,6 +6,7 @@ from engine.core.progress import Progress
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step, showing
 from engine.study.document import Study
+from engine.study.setting import Setting
 from engine.study.steps import annual
 
 
@@ -37,4 +38,5 @@ SHEET = Sheet(
     _write,
     lambda study: study.annual.reported,
     checks=False,
+    opt_in=Setting("annual", "in_workbook"),
 )

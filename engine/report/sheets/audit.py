@@ -14,7 +14,8 @@ from engine.claims.listing import Listing
 from engine.core.formats import Kind, plain
 from engine.core.notices import Refusal, attempt
 from engine.fitting.model import count_law_name
-from engine.pricing.layer import Layer
+from engine.pricing.intervals import uses_profile
+from engine.pricing.layer import Layer, Selection
 from engine.pricing.terms import layer_text
 from engine.report.cells import Entry, Origin, live
 from engine.report.grid import Grid, GridColumn
@@ -48,6 +49,12 @@ _METHODS = (
     ("Frequency", "Poisson, at the number of claims used over the exposure."),
     ("Annual loss", "Fast Fourier transform with exponential tilting (Grübel and Hermesmeier, 1999)."),
     ("Reinstatements", "Paid pro rata to the amount reinstated (Sundt, 1991)."),
+    (
+        "Index clause",
+        "Claims grow by 1 / sum(w / J), for the share w paid when the price index is J. The attachment and "
+        "the limit grow by the same expression, with the index as the clause counts it.",
+    ),
+    ("Risk load", "The principle's premium for the annual loss after annual terms, less that loss's mean."),
     ("Intervals", "Parametric bootstrap of the number and sizes of claims, refitted at the same threshold."),
 )
 
@@ -65,6 +72,12 @@ _SEVERITIES = {
 def _methods(study: Study) -> Iterator[tuple[str, str]]:
     """The list above describes the plain tail with Poisson counts; any other model rewords its lines."""
     changed = {} if study.listing else dict.fromkeys(("As-if claims", "Burning cost", "Tail sheet"), "")
+    unused = {
+        "Tail sheet": "Tail" in study.report.sheets_left_out,
+        "Index clause": study.programme.growth == 1,
+        "Risk load": study.programme.costs.loading.key == "net",
+    }
+    changed |= {caption: "" for caption, is_unused in unused.items() if is_unused}
     loss = attempt(model.loss_model, study)
     if not model.is_plain_tail(study):
         changed["Severity"] = _SEVERITIES[study.model.source]
@@ -76,6 +89,8 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
             changed["Frequency"] = f"{name}, fitted by maximum likelihood to each year's count and exposure."
         if loss.tail is None:
             changed["Intervals"] = loss.unfitted or "From the errors of the fitted parameters and the count."
+        elif uses_profile(loss, study.interval_method):
+            changed["Intervals"] = "Profile likelihood of the tail and the count, at the same threshold."
     return ((caption, line) for caption, text in _METHODS if (line := changed.get(caption, text)))
 
 
@@ -112,6 +127,13 @@ def _setting_text(value: object) -> str:
     match value:
         case None:
             return "not set"
+        case bool():
+            return "yes" if value else "no"
+        case Layer(selection=Selection() as chosen):
+            figure = (
+                f"weight {plain(chosen.weight, 15)}" if chosen.amount is None else plain(chosen.amount, 15)
+            )
+            return f"{layer_text(value)}; selected loss: {figure} ({chosen.reason})"
         case Layer():
             return layer_text(value)
         case float():
@@ -224,6 +246,10 @@ def _write(page: Page, study: Study) -> None:
         page.text(listing.sha256, caption="SHA-256 of the source")
         _write_source(page, listing)
         _write_left_out(page, study)
+    page.heading("Warnings and notes")
+    notices = summary.notices(study)
+    page.notices(notices)
+    page.note("" if notices else "None.")
     _write_checks(page)
     page.heading("Settings")
     for caption, text in _settings(study, ()):
@@ -231,10 +257,6 @@ def _write(page: Page, study: Study) -> None:
     if study.tail.threshold is None and not isinstance(default := attempt(tail.threshold, study), Refusal):
         page.text(_setting_text(default), caption="Default threshold taken")
     page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
-    page.heading("Warnings and notes")
-    notices = summary.notices(study)
-    page.notices(notices)
-    page.note("" if notices else "None.")
     page.heading("Methods")
     for caption, text in _methods(study):
         page.text(text, caption=caption)

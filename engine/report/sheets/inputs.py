@@ -46,7 +46,10 @@ def _write_terms(page: Page, programme: Programme) -> None:
     if any(layer.quote for layer in layers):
         quotes = [given(layer.quote) if layer.quote else None for layer in layers]
         columns.append(GridColumn("Quoted premium", Kind.MONEY, quotes, name="Quote_{n}"))
-    page.grid(Grid("Layers", columns, note="Every layer sees the ground-up claim. Terms are at 100%."))
+    note = "Every layer sees the ground-up claim. Terms are at 100%."
+    if is_inflated(programme):
+        note += " An annual limit set by reinstatements includes the clause factor below."
+    page.grid(Grid("Layers", columns, note=note))
     for index, layer_name in enumerate(programme.layer_names):
         for heading, name, entries in terms:
             page.book.check(

@@ -7,6 +7,7 @@ from engine.pricing.principles.comparison import comparison_headline, comparison
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, has_prices
 from engine.study.document import Study
+from engine.study.setting import Setting
 from engine.study.steps import principles
 
 
@@ -25,4 +26,5 @@ SHEET = Sheet(
     _write,
     lambda study: study.principles.in_workbook and has_prices(study),
     checks=False,
+    opt_in=Setting("principles", "in_workbook"),
 )

@@ -1,5 +1,7 @@
 """Every sheet, in the workbook's order. Audit stays last, since it lists the checks of the others."""
 
+from dataclasses import replace
+
 from engine.report.sheets import (
     alternatives,
     annual,
@@ -42,8 +44,17 @@ SHEETS: tuple[Sheet, ...] = (
 
 
 def sheets_on_offer(study: Study) -> tuple[Sheet, ...]:
-    """Those whose work has been done."""
-    return tuple(sheet for sheet in SHEETS if sheet.applies(study))
+    """Those that would be written if they were chosen."""
+    return tuple(sheet for sheet in SHEETS if sheet.applies(choose_sheet(study, sheet, True)))
+
+
+def choose_sheet(study: Study, sheet: Sheet, wanted: bool) -> Study:
+    left_out = set(study.report.sheets_left_out) - {sheet.name}
+    if sheet.opt_in:
+        study = sheet.opt_in.put(study, wanted)
+    elif not wanted:
+        left_out.add(sheet.name)
+    return replace(study, report=replace(study.report, sheets_left_out=tuple(sorted(left_out))))
 
 
 def sheets_for(study: Study) -> tuple[Sheet, ...]:

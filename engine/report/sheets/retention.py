@@ -1,6 +1,7 @@
 """High retention: the proportional hazard and net premiums per claim, from the largest claims."""
 
 from engine.report.sheets.sheet import Sheet, has_as_if, showing
+from engine.study.setting import Setting
 from engine.study.steps import retention
 
 _STEPS = (
@@ -17,4 +18,5 @@ SHEET = Sheet(
     showing(_STEPS),
     lambda study: retention.is_chosen(study) and has_as_if(study),
     checks=False,
+    opt_in=Setting("high_retention", "in_workbook"),
 )

@@ -11,6 +11,7 @@ from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part
 from engine.report.page import Page
 from engine.study.document import Study
+from engine.study.setting import Setting
 from engine.study.steps import data
 
 Step = Callable[[Study, Progress], Exhibit]
@@ -26,6 +27,7 @@ class Sheet:
     """`applies` must be quick. If `write` raises a `Refusal`, the sheet ends with its cause.
 
     A `required` sheet cannot be left out. One without `checks` is not consulted for a preview of Audit.
+    `opt_in` is the setting that `applies` waits for, where a sheet is written only if asked for.
     """
 
     name: str
@@ -34,6 +36,7 @@ class Sheet:
     applies: Callable[[Study], bool] = lambda study: True
     required: bool = False
     checks: bool = True
+    opt_in: Setting[bool] | None = None
 
 
 def showing(steps: Sequence[Step]) -> Writer:

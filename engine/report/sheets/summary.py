@@ -15,7 +15,7 @@ from engine.fitting import review
 from engine.fitting.model import count_law_name
 from engine.pricing.exhibits import priced
 from engine.pricing.layer import Selection
-from engine.pricing.terms import layer_text
+from engine.pricing.terms import index_clause_text, layer_text
 from engine.report import cells
 from engine.report.cells import live
 from engine.report.charts import Links
@@ -31,11 +31,11 @@ OUT_OF_DATE = "Inputs changed: model figures are out of date"
 UP_TO_DATE = "All checks agree: the inputs are as exported"
 
 _MOST_WARNINGS = 8
+_FOR_THE_SHARE = "For the share"
 _NAMES = {
     "Burning cost": "Burning_cost_{n}",
     "Model loss": "Model_loss_{n}",
     "Selected loss": "Selected_{n}",
-    "For the share": "Share_premium_{n}",
     "Pure premium": "Premium_{n}",
     "Premium": "Premium_{n}",
     "Rate on line": "Rate_on_line_{n}",
@@ -182,13 +182,28 @@ def _names(study: Study) -> dict[str, str]:
     return {key: name for key, name in _NAMES.items() if has_as_if(study) or key != "Burning cost"}
 
 
-def _quotes(study: Study) -> list[GridColumn]:
-    results = price.layer_results(study)
-    if not any(each.layer.quote for each in results):
-        return []
-    quotes = [live("Quote_{n}", each.layer.quote or Missing("no quote")) for each in results]
-    ratios = [live("Quoted_ratio_{n}", ratio) for ratio in priced(results, lambda p: p.quoted_loss_ratio)]
-    return [GridColumn("Quote", Kind.MONEY, quotes), GridColumn("Loss ratio at quote", Kind.PERCENT, ratios)]
+def _market(study: Study) -> Grid | None:
+    """Only where a layer has a share, an index clause or a quote."""
+    results, layers = price.layer_results(study), study.programme.layers
+    columns = []
+    if any(layer.index_clause for layer in layers):
+        clauses = [index_clause_text(layer.index_clause) for layer in layers]
+        columns.append(GridColumn("Index clause", Kind.TEXT, clauses))
+    if any(layer.share != 1 for layer in layers):
+        premiums = price.price_table(study, with_intervals=False).column(_FOR_THE_SHARE).values
+        columns += [
+            GridColumn("Share", Kind.PERCENT, [live("Share_{n}", layer.share) for layer in layers]),
+            GridColumn("Its premium", Kind.MONEY, [live("Share_premium_{n}", each) for each in premiums]),
+        ]
+    if any(layer.quote for layer in layers):
+        quotes = [live("Quote_{n}", layer.quote or Missing("no quote")) for layer in layers]
+        ratios = [live("Quoted_ratio_{n}", each) for each in priced(results, lambda p: p.quoted_loss_ratio)]
+        columns += [
+            GridColumn("Quote", Kind.MONEY, quotes),
+            GridColumn("Its loss ratio", Kind.PERCENT, ratios),
+        ]
+    names = GridColumn("Layer", Kind.TEXT, study.programme.layer_names)
+    return Grid("Market terms", [names, *columns]) if columns else None
 
 
 def _prices(study: Study, table: Table) -> Grid:
@@ -197,14 +212,20 @@ def _prices(study: Study, table: Table) -> Grid:
         if column.heading in _names(study)
         else column
         for column in grid_of(table).columns[1:]
+        if column.heading != _FOR_THE_SHARE
     ]
     layers = GridColumn(
-        "Layer", Kind.TEXT, [layer_text(replace(layer, quote=None)) for layer in study.programme.layers]
+        "Layer",
+        Kind.TEXT,
+        [
+            layer_text(replace(layer, quote=None, share=1.0, index_clause=None))
+            for layer in study.programme.layers
+        ],
     )
     note = (
         "Yearly figures at 100%, after annual terms. The interval is of the model loss, for parameter error."
     )
-    return Grid("Layer prices", [layers, *columns, *_quotes(study)], note=note)
+    return Grid("Layer prices", [layers, *columns], note=note)
 
 
 def _reconciliation(study: Study) -> str:
@@ -229,6 +250,8 @@ def _write(page: Page, study: Study) -> None:
         page.refusal(table, "Nothing is priced")
     else:
         page.grid(_prices(study, table))
+        if market := _market(study):
+            page.grid(market)
         plot = comparison_plot(study)
         numbers = range(1, len(table) + 1)
         links = {heading: [name.format(n=n) for n in numbers] for heading, name in _names(study).items()}
@@ -245,7 +268,7 @@ def _write(page: Page, study: Study) -> None:
         page.alarm(status, "Checks_failed<>0", "Workbook")
         if left_out := study.report.sheets_left_out:
             page.text(
-                f"{', '.join(left_out)}. Figures from there do not follow an edit.", caption="Sheets left out"
+                f"{', '.join(left_out)}. Formulas that would read them are values.", caption="Sheets left out"
             )
     page.heading("Warnings")
     warnings = [notice for notice in notices(study) if notice.level == "warning"]

@@ -21,7 +21,7 @@ def build(session: Session) -> Layout:
         form.field(caption, Setting[str]("report", name), str.strip, str, help=explanation)
     form.heading("Sheets")
     choice = form.add(SheetChoice(session))
-    sheets.offered.connect(choice.offer)
+    sheets.contents_changed.connect(choice.show_contents)
     form.note("A formula that reads a sheet left out is written as a value.")
     export = button("Export workbook", lambda: session.request("export"), True, "file-excel-outline")
     export.setToolTip(plain_tooltip("One Excel file without macros, with the sheets ticked."))

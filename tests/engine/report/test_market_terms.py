@@ -116,8 +116,9 @@ def test_the_preview_of_audit_lists_the_checks_that_are_written(study, content):
 def test_the_file_for_sending_out_holds_terms_and_prices_and_nothing_else(study):
     archive = zipfile.ZipFile(io.BytesIO(build_offer(study)))
     parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    assert not [name for name in parts if "comment" in name or "chart" in name]
     assert [name for name in parts if "sheets/" in name] == ["xl/worksheets/sheet1.xml"]
-    words = "secret|claims.xlsx|broker|expense|risk|loading|deviation|threshold|pareto|burning|quote|<f>|=A1|comment"
+    words = "secret|claims.xlsx|broker|expense|risk|loading|deviation|threshold|pareto|burning|quote|<f>|=A1"
     assert not re.findall(words, " ".join([*parts, *parts.values()]), re.IGNORECASE)
     assert not re.search(r'hidden="1"|state="(?!frozen)|<dc:creator>[^<]', " ".join(parts.values()))
 

@@ -15,6 +15,9 @@ def test_the_workbook_says_what_the_workspace_showed(user, qtbot, tmp_path):
     basis = next(text for text in shown() if "as-if; complete from" in text)
     rate = user.column("Layer prices", "Rate on line")[0]
     user.click("Claims")
+    user.click("Principles")
+    assert user.study.principles.in_workbook
+    user.click("Principles")
     user.click("Burning cost")
     assert not user.find(QCheckBox, "Audit", QCheckBox.text).isEnabled()
     user.tab("Burning cost")
