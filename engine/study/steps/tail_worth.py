@@ -70,7 +70,8 @@ def layer_loss_plot(study: Study, progress: Progress = silent) -> Plot:
     size = len(programme.layers)
     for place, (name, layer) in enumerate(zip(programme.layer_names, programme.layers, strict=True)):
         stage = part(progress, (size + place) / (2 * size), (size + place + 1) / (2 * size))
-        curves[name] = attempt(_curve, as_if, ranked, path, layer, progress=stage)
+        curve = attempt(_curve, as_if, ranked, path, programme.at_todays_prices(layer), progress=stage)
+        curves[name] = curve if isinstance(curve, Refusal) else programme.growth * curve
     plot = threshold_plot(tail.evidence(study), tail_family(study.tail.family).title, path, curves)
     plot = replace(plot, notices=(*tail_notices(study), *plot.notices))
     if study.programme.layers:

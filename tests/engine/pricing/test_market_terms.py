@@ -18,7 +18,7 @@ PATTERN = (0.2, 0.0, 0.3, 0.5)
 
 
 def pareto_study(programme, start=100.0):
-    law = TypedLaw("pareto", (Value("alpha", 1.5), Value("threshold", start)))
+    law = TypedLaw("pareto1", (Value("alpha", 1.5), Value("min", start)))
     return Study(model=ModelChoices("typed", typed=law, typed_count=TypedCount(3.0)), programme=programme)
 
 

@@ -16,7 +16,7 @@ def open_typed(user, family, rate, **parameters):
 
 
 def test_sundts_table(user):
-    open_typed(user, "pareto", 0.5, alpha=1.2, threshold=100.0)
+    open_typed(user, "pareto1", 0.5, alpha=1.2, min=100.0)
     terms = ("nil", "1 free", "1@100%", "2 free", "2@100%", "unl free")
     user.paste("Layers", 0, "Layer", "".join(f"100 xs 100\t{t}\t{d}\n" for d in (0, 100) for t in terms))
     published = [27.85, 31.94, 24.98, 32.33, 24.51, 32.36, 4.088, 4.485, 4.309, 4.513, 4.319, 4.515]
