@@ -42,7 +42,7 @@ def _write_sensitivity(page: Page, study: Study) -> None:
     page.notices(table.notices)
     found = sensitivity.sensitivity(study)
     plots = [attempt(tornado_plot, found, at) for at in range(len(found.layers))]
-    page.plots([each for each in plots if isinstance(each, Plot)])
+    page.plots([replace(each, help="") for each in plots if isinstance(each, Plot)])
 
 
 def _write_bridge(page: Page, study: Study) -> None:
