@@ -23,7 +23,7 @@ _BRIEFLY = {
     "principle.a": "a out of range",
 }
 # A premium this many times the median one would flatten every other bar.
-_OFF_THE_SCALE = 20
+_OFF_THE_SCALE = 200
 NOTE = (
     "At 100%, before reinstatement premiums and costs, and with no allowance for error in the model. "
     "Quote the year: a premium per claim is for any claim of the model, before annual terms, and must not be "

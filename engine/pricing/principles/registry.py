@@ -9,6 +9,7 @@ from scipy import special
 
 from engine.core.formats import money, parameter
 from engine.core.notices import Refusal
+from engine.core.typed import amount_text
 from engine.pricing.principles.claim import too_large
 from engine.pricing.principles.risk import Risk
 
@@ -40,6 +41,8 @@ class Principle:
         return RULES[self.key]
 
     def setting_text(self, setting: Parameter) -> str:
+        if setting == "a" and self.rule.unit > 0:
+            return amount_text(self.a)
         return f"{100 * self.level:.10g}%" if setting == "level" else f"{getattr(self, setting):.10g}"
 
     @property

@@ -55,7 +55,7 @@ class PrinciplesTab(QWidget):
         self._grid = Grid(_COLUMNS)
         self._grid.view.setAccessibleName("Principles")
         self._headline = ExhibitView(title="Annual loss", compact=True, show_title=False)
-        self._plot = ExhibitView(title="Premiums compared", compact=True)
+        self._plot = ExhibitView(title="Premiums compared")
         self._in_workbook = QCheckBox("Show in the workbook")
         header = QWidget()
         line = QHBoxLayout(header)

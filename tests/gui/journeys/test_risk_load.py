@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTableView
 
@@ -26,8 +26,10 @@ def open_tab(user):
 def test_a_ticked_row_loads_the_programme(user, tmp_path):
     view = open_tab(user)
     user.type_cell("Principles", SD, "a", "0.35")
-    QTest.keyClick(user.click_cell("Principles", SD, "Principle"), Qt.Key.Key_Left)
-    QTest.keyClick(view, Qt.Key.Key_Space)
+    cell = view.visualRect(view.model().index(SD, 0))
+    QTest.mouseClick(
+        view.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(cell.left() + 16, cell.center().y())
+    )
     user.wait()
     assert user.study.programme.costs.loading == Principle("standard_deviation", 0.35)
     loaded = user.figure("With the risk load")
@@ -35,7 +37,8 @@ def test_a_ticked_row_loads_the_programme(user, tmp_path):
     tower = price.layer_results(user.study)[0].price
     assert tower.expected_loss + tower.risk_load == pytest.approx(loaded)
 
-    export_workbook(user.study, tmp_path / "book.xlsx")
+    report = Setting("report", "sheets_left_out").put(user.study, ("Tail", "Sensitivity", "Annual loss"))
+    export_workbook(report, tmp_path / "book.xlsx")
     rows = openpyxl.load_workbook(tmp_path / "book.xlsx")["Principles"].iter_rows(values_only=True)
     assert pytest.approx(loaded) in next(row for row in rows if "in use" in row)
 
