@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -43,7 +43,8 @@ def headline(result: AnnualResult) -> Headline:
     figures, level, errors = result.figures, result.levels[-1], result.figures.errors
     mean, sd, var, tvar = result.paid((figures.mean, figures.sd, figures.quantiles[-1], figures.tvars[-1]))
     period = plain(1 / (1 - level), 4)
-    details = [result.subject, f"1 year in {period}", "mean beyond the VaR"]
+    beyond = "the most that is paid in a year" if var == tvar else "mean beyond the VaR"
+    details = [result.subject, f"1 year in {period}", beyond]
     if errors:
         details = [
             each.reason if isinstance(each, Missing) else f"standard error {money(each)}"
@@ -129,7 +130,7 @@ def _markers(result: AnnualResult) -> list[Series]:
 
 
 def distribution_plot(result: AnnualResult) -> Plot:
-    """The years without a loss would dwarf the rest, so their share is given in the title."""
+    """The years without a loss would dwarf the rest, so their share is given under the axis."""
     curve = result.figures.curve
     every = math.ceil((len(curve.amounts) - 1) / _BARS)
     places = np.minimum(np.arange(0, len(curve.amounts) + every - 1, every), len(curve.amounts) - 1)
@@ -137,14 +138,16 @@ def distribution_plot(result: AnnualResult) -> Plot:
     centres = curve.amounts[places[:-1]] + (width + curve.grain) / 2
     shares = np.maximum(-np.diff(curve.chances[places]), 0.0)
     free = 1 - curve.chances[0] if curve.amounts[0] == 0 else 0.0
-    name = f"Years with a loss; {percent(free)} have none" if free >= 5e-5 else "Years with a loss"
-    bars = Bars(name, centres * result.growth, shares, 0.9 * width * result.growth, role=Role.FITTED)
+    remark = f"; none in {percent(free)} of years" if free >= 5e-5 else ""
+    bars = Bars(
+        "Years with a loss", centres * result.growth, shares, 0.9 * width * result.growth, role=Role.FITTED
+    )
     return Plot(
         "Distribution of the annual loss",
-        result.axis,
+        replace(result.axis, title=result.axis.title + remark),
         Axis("Share of years", Kind.PERCENT),
         (bars, *_markers(result)),
-        "Years without a loss are not drawn. A spike is a whole number of full losses to the layer.",
+        "Years without a loss are not drawn. A spike is a number of full losses, or the annual limit.",
     )
 
 

@@ -5,8 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-import numpy as np
-
 from engine.core.arrays import FloatArray
 from engine.core.formats import percent
 from engine.core.notices import Notice, Refusal, warning

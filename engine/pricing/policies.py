@@ -69,7 +69,7 @@ def policy_figures(
     step: float | None = None,
     progress: Progress = silent,
 ) -> AnnualFigures:
-    """Exact where the amounts are multiples of a unit that is not too fine; otherwise on a refined lattice."""
+    """Exact where the amounts share a unit that is not too fine; otherwise on a refined lattice."""
     check_asked(levels, points)
     if not (groups := _merged(policies)):
         cause = "There is no policy that can claim: type or paste the table, and mend any marked cell."

@@ -125,7 +125,7 @@ def _form(session: Session) -> Form:
 
 def annual_tab(session: Session) -> QWidget:
     def table(step: Callable[[Study, Progress], Exhibit], title: str) -> tuple[str, Callable[[], QWidget]]:
-        return title, partial(Result, session, step, title, compact=True, show_title=False, long=True)
+        return title, partial(Result, session, step, title, show_title=False, long=True)
 
     plots = tiles(
         Result(session, annual.distribution_plot, "Distribution of the annual loss", compact=True, long=True),
