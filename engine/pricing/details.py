@@ -8,20 +8,20 @@ from engine.pricing.exhibits import in_unit, priced
 from engine.pricing.layer import Costs, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import LayerResult
-from engine.pricing.terms import index_clause_text, reinstatements_text
+from engine.pricing.terms import index_clause_text
 
 _Row = tuple[str, Kind, Callable[[LayerPrice], Cell], str]
 
 _RISK: tuple[_Row, ...] = (
-    ("Claims a year to the layer", Kind.NUMBER, lambda p: p.frequency, ""),
+    ("Claims a year", Kind.NUMBER, lambda p: p.frequency, "That reach the layer."),
     ("Chance of a loss", Kind.PERCENT, lambda p: p.attachment_probability, "In a year."),
     (
-        "Chance of a full-limit claim",
+        "…of a full-limit claim",
         Kind.PERCENT,
         lambda p: p.exhaustion_probability,
         "That some claim in the year takes the whole limit.",
     ),
-    ("Chance of using all cover", Kind.PERCENT, lambda p: p.aggregate_exhaustion_probability, "In a year."),
+    ("…of using all cover", Kind.PERCENT, lambda p: p.aggregate_exhaustion_probability, "In a year."),
 )
 
 
@@ -82,14 +82,11 @@ def _risk(results: Sequence[LayerResult], one_in_200: Sequence[Cell]) -> list[Co
 
 
 def _losses(results: Sequence[LayerResult]) -> list[Column]:
-    return [
-        Column("Reinstatements", Kind.TEXT, [reinstatements_text(each.layer) for each in results]),
-        *_columns(
-            results,
-            ("Loss before annual terms", Kind.MONEY, lambda p: p.loss_before_terms, ""),
-            ("Model loss", Kind.MONEY, lambda p: p.expected_loss, "After annual terms."),
-        ),
-    ]
+    return _columns(
+        results,
+        ("Before annual terms", Kind.MONEY, lambda p: p.loss_before_terms, "The model's expected loss."),
+        ("Model loss", Kind.MONEY, lambda p: p.expected_loss, "After annual terms."),
+    )
 
 
 def bridge_table(results: Sequence[LayerResult], programme: Programme, unit: str) -> Table:

@@ -188,7 +188,7 @@ def on_line_plot(results: Sequence[LayerResult], unit: str) -> Plot:
     return Plot(
         "Loss on line",
         Axis(in_unit("Layer midpoint", unit), Kind.MONEY, log=True),
-        Axis("Share of the limit", Kind.PERCENT, log=True),
+        Axis("Of the limit", Kind.PERCENT, log=True),
         (Line("", loss.x, loss.y), loss, *(each for each in others if len(each.x))),
         "A power tail puts the layers near a straight line: look for one off it. Zeros are left out.",
     )

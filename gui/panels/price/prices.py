@@ -14,6 +14,7 @@ from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.text import button
 
 _ROWS_IN_VIEW = 3
+_USUAL_COLUMNS = 7
 _ROW_HEIGHT = 27
 
 
@@ -65,7 +66,10 @@ class Prices(ExhibitView):
         self.show_result(result)
         if isinstance(result, Table):
             # Where room is short the notices scroll, not the prices. One more row is the heading.
-            self.table_view.setMinimumHeight((min(len(result), _ROWS_IN_VIEW) + 1) * _ROW_HEIGHT)
+            rows = min(len(result), _ROWS_IN_VIEW) + 1
+            # Further columns wrap the headings and can bring a scroll bar.
+            crowded = len(result.columns) > _USUAL_COLUMNS
+            self.table_view.setMinimumHeight((rows + crowded) * _ROW_HEIGHT)
 
     def _show_prices(self, result: Table | Refusal) -> None:
         # Remembered intervals can overtake the prices.

@@ -141,26 +141,24 @@ def _payments(session: Session) -> QWidget:
 def _alternatives(session: Session) -> QWidget:
     form = _Terms(session)
     form.term("Name of the programme in use", _Name(), str.strip, str)
-    form.setFixedHeight(96)
+    form.setFixedHeight(72)
     comparison = Result(session, alternatives.comparison, "Programmes compared", compact=True)
-    return column((comparison, 1), form, margin=4)
+    return column(comparison, form, (QWidget(), 1), margin=0)
 
 
 def tower_tab(session: Session) -> QWidget:
     editor, prices = LayerEditor(session), Prices(session)
     editor.untaken_changed.connect(prices.show_untaken)
     tower = Result(session, plainly(price.tower_plot), "Claims and the tower", compact=True)
-    plots = tabs(
-        ("Experience", tiles(tower, YearlyPlot(session))),
-        ("Loss on line", lambda: Result(session, price.on_line_plot, "Loss on line", compact=True)),
+    on_line = Result(session, price.on_line_plot, "Loss on line", compact=True)
+    results = tabs(
+        ("Prices", column(prices, (on_line, 1), margin=0)), ("Compare", partial(_alternatives, session))
     )
-    pages = (
-        ("Premium", _premium),
-        ("Risk", _risk),
-        ("Selected", SelectionEditor),
-        ("Payments", _payments),
-        ("Compare", _alternatives),
+    editor.untaken_changed.connect(lambda notices: results.setCurrentIndex(0) if notices else None)
+    editor.programmes.duplicated.connect(partial(results.setCurrentIndex, 1))
+    pages = (("Premium", _premium), ("Risk", _risk), ("Selected", SelectionEditor), ("Payments", _payments))
+    details = tabs(
+        ("Experience", tiles(tower, YearlyPlot(session), columns=1)),
+        *((title, partial(make, session)) for title, make in pages),
     )
-    details = tabs(*((title, partial(make, session)) for title, make in pages))
-    editor.programmes.duplicated.connect(partial(details.setCurrentIndex, len(pages) - 1))
-    return split((column(editor, prices, (plots, 1)), 5), (column(details, margin=4), 3))
+    return split((column(editor, (results, 1)), 5), (column(details, margin=4), 3))

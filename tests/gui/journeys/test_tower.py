@@ -42,6 +42,7 @@ def test_a_copy_is_loaded_selected_indexed_and_compared(user):
     user.tab("Compare")
     assert user.column("Programmes compared", "Up-front premium") == pytest.approx([sum(pure), 2 * sum(pure)])
 
+    user.tab("Prices")
     user.tab("Payments")
     user.type("Payment pattern", "7 years")
     user.type("Future inflation a year", "3%")
@@ -54,7 +55,6 @@ def test_a_copy_is_loaded_selected_indexed_and_compared(user):
     user.type_cell("Selected losses", 2, "Reason", "Exposure rate")
     assert user.study.programme.layers[2].selection == Selection("Exposure rate", amount=9e5)
     assert user.column("Layer prices", "Selected loss")[2] == 9e5
-    user.tab("Loss on line")
     assert user.view("Loss on line").result.series[1].y[2] == pytest.approx(0.09)
 
     user.choose("Programme", original.name)
