@@ -5,7 +5,7 @@ import re
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -58,6 +58,8 @@ class Layered(Treaty):
 
     layers: tuple[Layer, ...]
 
+    scope: ClassVar[str]
+
     def __post_init__(self) -> None:
         for lower, upper in pairwise(sorted(self.layers, key=lambda layer: layer.retention)):
             if upper.retention < lower.top * (1 - 1e-12):
@@ -74,7 +76,7 @@ class Layered(Treaty):
 
     @property
     def reading(self) -> str:
-        return "; ".join(map(_layer_reading, self.layers))
+        return f"on {self.scope}: " + "; ".join(map(_layer_reading, self.layers))
 
     def tail_indices(self, index: float) -> tuple[float, float]:
         open_ended = [each for each in self.layers if each.unlimited and math.isinf(each.annual_limit)]
@@ -105,6 +107,7 @@ class Layered(Treaty):
 class RiskExcess(Layered):
     key = "risk_xl"
     title = "Per-risk XL"
+    scope = "each claim"
     example = "{amount} xs {amount}"
     help = f"Layers on each claim: 5m xs 5m 1@100% premium 1m; 10m xs 10m. Or type 'tower'. {_LAYERS_HELP}"
 
@@ -143,6 +146,7 @@ class EventExcess(_OnTotals):
 
     key = "event_xl"
     title = "Per-event XL"
+    scope = "each event"
     example = "{amount} xs {amount}"
     help = f"Layers on each event's total: 10m xs 5m 1@100% premium 1m; min 3 risks. {_LAYERS_HELP}"
     needs_events = True
@@ -185,6 +189,7 @@ class Catastrophe(EventExcess):
 class StopLoss(_OnTotals):
     key = "stop_loss"
     title = "Stop loss"
+    scope = "the year's total"
     example = "{amount} xs {amount}"
     help = "Layers on the year's total, as amounts: 20m xs 60m. Separate layers with a semicolon."
 

@@ -45,8 +45,8 @@ def _edges(frequency: Frequency, severity: Severity) -> FloatArray:
     shares = np.geomspace(0.5, _RARE / max(frequency.mean + frequency.contagion, 1.0), 400)
     atoms = severity.amounts if isinstance(severity, Pot | Empirical) else np.empty(0)
     edges = (severity.isf(shares), severity.quantile(np.geomspace(1e-9, 0.5, 60)), severity.support, atoms)
-    found = np.unique(np.concatenate(([0.0], *edges)))
-    return found[np.isfinite(found)]
+    found: FloatArray = np.unique(np.concatenate(([0.0], *edges)))
+    return np.extract(np.isfinite(found), found)
 
 
 def _means(frequency: Frequency, severity: Severity, r: int) -> tuple[float, float]:

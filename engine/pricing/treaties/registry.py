@@ -45,7 +45,7 @@ class TreatyEntry:
 class TreatyChoices:
     """The treaties in inuring order."""
 
-    entries: tuple[TreatyEntry, ...] = ()
+    rows: tuple[TreatyEntry, ...] = ()
     simulated_years: int = 20_000
 
     def __post_init__(self) -> None:

@@ -86,7 +86,8 @@ class Sampler:
             return None
         width = min(2 * _NEIGHBOURS, len(self.amounts))
         first = np.clip(np.searchsorted(self.amounts, amounts) - _NEIGHBOURS, 0, len(self.amounts) - width)
-        return np.maximum(self.sums_insured[first + rng.integers(width, size=len(amounts))], amounts)
+        sums: FloatArray = self.sums_insured[first + rng.integers(width, size=len(amounts))]
+        return np.maximum(sums, amounts)
 
 
 def sampler_for(treaties: Sequence[Treaty], model: LossModel, listed: Losses | None) -> Sampler:

@@ -22,6 +22,6 @@ SHEET = Sheet(
     "Treaties",
     "Gross, ceded and net through the treaties, on historical and simulated years",
     _write,
-    lambda study: bool(study.treaties.entries),
+    lambda study: bool(study.treaties.rows),
     checks=False,
 )

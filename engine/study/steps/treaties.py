@@ -40,9 +40,9 @@ def _tower(study: Study) -> Treaty:
         raise Refusal("treaty.no_tower", "The tower has no layers: add them in Tower, or type them here.")
     premiums = [layer.quote for layer in programme.layers]
     if any(_charges(layer) and not layer.quote for layer in programme.layers):
-        for place, found in enumerate(price.layer_prices(study, attempt(loss_model, study))):
-            if not (premiums[place] or isinstance(found, Refusal)):
-                premiums[place] = found.commercial_premium
+        for place, found in enumerate(price.layer_results(study)):
+            if not (premiums[place] or isinstance(found.price, Refusal)):
+                premiums[place] = found.price.commercial_premium
     layers = (
         replace(programme.at_todays_prices(layer), quote=premium / programme.growth if premium else None)
         for layer, premium in zip(programme.layers, premiums, strict=True)
@@ -52,9 +52,9 @@ def _tower(study: Study) -> Treaty:
 
 def treaties(study: Study) -> tuple[Treaty, ...]:
     """In inuring order."""
-    if not study.treaties.entries:
+    if not study.treaties.rows:
         raise Refusal("treaty.none", "There are no treaties yet: add one, such as a quota share.")
-    return tuple(_tower(study) if each.is_tower else each.read() for each in study.treaties.entries)
+    return tuple(_tower(study) if each.is_tower else each.read() for each in study.treaties.rows)
 
 
 def proposed_entry(study: Study, key: str) -> TreatyEntry:
@@ -92,9 +92,7 @@ def _term_notices(found: tuple[Treaty, ...], lowest: float, has_events: bool) ->
         text = f"Claims under {short_money(lowest, 4)} are not included, so gross and net leave them out"
         short = [name for name, each in zip(names, found, strict=True) if each.ignores_up_to < lowest]
         if short:
-            text += (
-                f", and so does what is ceded to {', '.join(short)}: set terms for the large claims alone."
-            )
+            text += f", and what is ceded to {', '.join(short)} may be too low: add the smaller claims."
             yield warning("treaty.small_claims", text)
         else:
             yield info("treaty.large_claims_only", text + ".")
@@ -137,7 +135,7 @@ def _simulated_notices(study: Study, count: int) -> Iterator[Notice]:
 
 def notices(study: Study) -> tuple[Notice, ...]:
     """Quick: nothing is simulated."""
-    if not study.treaties.entries:
+    if not study.treaties.rows:
         return ()
     if isinstance(found := attempt(treaties, study), Refusal):
         return (found.notice("Treaties"),)

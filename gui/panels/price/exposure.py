@@ -160,7 +160,7 @@ def exposure_tab(session: Session) -> QWidget:
     bands = Result(session, plainly(exposure.band_table), "Cost by band", compact=True)
     curve = Result(session, plainly(exposure.curve_plot), "Exposure curve", compact=True)
     results = column(
-        Result(session, exposure.rating_table, "Exposure rating", compact=True),
+        Result(session, exposure.rating_table, "Exposure rating"),
         _Selector(session),
         (tiles(column(bands, (QWidget(), 1), margin=0), curve), 1),
     )

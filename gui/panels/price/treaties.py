@@ -18,7 +18,7 @@ from gui.widgets.grid import Edit, Grid, GridColumn
 from gui.widgets.text import button, label
 from gui.workspace import column, split, tabs
 
-_ENTRIES = Setting[tuple[TreatyEntry, ...]]("treaties", "entries")
+_ENTRIES = Setting[tuple[TreatyEntry, ...]]("treaties", "rows")
 _YEARS = Setting[int]("treaties", "simulated_years")
 _KEYS = {each.title: key for key, each in TREATIES.items()}
 _TYPE, _TERMS = 0, 1
@@ -164,11 +164,11 @@ def treaties_tab(session: Session) -> QWidget:
     view = partial(Result, session, compact=True, depends=_inputs)
 
     def historical() -> QWidget:
-        table = view(plainly(treaties.historical_table), "Historical years")
+        table = view(plainly(treaties.historical_table), "Historical years", compact=False)
         return _side_by_side(table, view(plainly(treaties.historical_plot), "Who pays each year"))
 
     def simulated() -> QWidget:
-        table = view(treaties.simulated_table, "Simulated years", long=True)
+        table = view(treaties.simulated_table, "Simulated years", long=True, compact=False)
         return _side_by_side(
             table, view(treaties.simulated_plot, "Gross and net by return period", long=True)
         )

@@ -32,7 +32,7 @@ def test_treaties_are_added_typed_reordered_and_removed(user):
     user.click("Move up")
     assert user.column("Historical years", "Net")[-1] == 60
     user.click("Remove")
-    assert [each.type for each in user.study.treaties.entries] == ["risk_xl"]
+    assert [each.type for each in user.study.treaties.rows] == ["risk_xl"]
 
 
 def test_a_pasted_profile_becomes_the_selected_loss(user):
