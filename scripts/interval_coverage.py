@@ -93,6 +93,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("method", choices=("delta", "profile", "bootstrap", "ph"))
     parser.add_argument("--listings", type=int, default=250)
+    parser.add_argument("--tail", type=int, choices=range(len(TAILS)), help="one row of profile or bootstrap")
     arguments, rng = parser.parse_args(), np.random.default_rng(1)
     method, listings = arguments.method, arguments.listings
     headings = ["Law", "Claims", *(f"1 in {1 / each:.0f} attaches" for each in SHARES_REACHING)]
@@ -108,8 +109,9 @@ def main() -> None:
             rows.append([f"{title}, xi = {gpd.xi}", *shares])
     else:
         headings.append("1 in 5, annual terms")
-        for family, law, claims in TAILS:
-            rows.append([law.title, claims, *tail_coverage(method, family, law, claims, listings, rng)])
+        for index in range(len(TAILS)) if arguments.tail is None else [arguments.tail]:
+            (family, tail, claims), rng = TAILS[index], np.random.default_rng([1, index])
+            rows.append([tail.title, claims, *tail_coverage(method, family, tail, claims, listings, rng)])
     _print(headings, rows)
 
 

@@ -197,10 +197,10 @@ def net_plot(setup: Setup, limit: float, level: float, unit: str, progress: Prog
             notices.append(Refusal(premiums.code, f"{method.title}: {premiums.cause}").notice(method.title))
             continue
         if not series and top.is_regular:
-            region, ends = top.region(level), []
+            ends = []
             for index, retention in enumerate(grid.tolist()):
                 progress(index / len(grid))
-                ends.append(net_interval(top, region, retention, limit))
+                ends.append(net_interval(top, retention, limit, level))
             low, high = np.clip(ends, lowest / 10, highest * 20).T
             series.append(Band("Interval", grid, low, high, slot=method.slot))
         series.append(Line(method.title, grid, np.where(premiums > 0, premiums, np.nan), slot=method.slot))

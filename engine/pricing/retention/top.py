@@ -1,7 +1,7 @@
 """A tail read from the largest claims, and the net premium per claim that follows from it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +28,7 @@ class Top:
     xi: float
     scale: float
     fit: TailFit | None = None
+    _regions: dict[float, Region] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def share(self) -> float:
@@ -38,7 +39,11 @@ class Top:
         return self.fit is None or self.fit.covariance is not None
 
     def region(self, level: float) -> Region:
-        return Region.of(self.fit, level) if self.fit else Region(self.xi, self.scale, self.exact, level)
+        if level not in self._regions:
+            self._regions[level] = (
+                Region.of(self.fit, level) if self.fit else Region(self.xi, self.scale, self.exact, level)
+            )
+        return self._regions[level]
 
     def shares(self, trial: Trial) -> FloatArray:
         return binomial_share(trial.counts[0], self.count, len(self.ranked))
@@ -84,8 +89,8 @@ def net_premiums(top: Top, retentions: ArrayLike, limit: float = math.inf) -> Fl
     return top.share * gpd_layer_mean(top.xi, top.scale, top.threshold, retentions, limit)
 
 
-def net_interval(top: Top, region: Region, retention: float, limit: float) -> tuple[float, float]:
-    return region.range_of(
+def net_interval(top: Top, retention: float, limit: float, level: float) -> tuple[float, float]:
+    return top.region(level).range_of(
         lambda trial: (
             top.shares(trial) * gpd_layer_mean(trial.xi, trial.scale, top.threshold, retention, limit)
         )
