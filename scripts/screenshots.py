@@ -40,7 +40,7 @@ def each_tab(window: MainWindow) -> Iterator[str]:
     for book in books:
         first = book.currentIndex()
         for place in range(book.count()):
-            if place != first:
+            if place != first and book.isTabVisible(place):
                 book.setCurrentIndex(place)
                 settle(window)
                 yield "-" + "".join(filter(str.isalnum, book.tabText(place))).lower()

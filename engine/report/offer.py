@@ -61,7 +61,8 @@ def offer_table(study: Study, progress: Progress = silent) -> Table:
             term("Share", Kind.PERCENT, lambda layer: layer.share),
             Column("Premium for the share", Kind.MONEY, shares, strong=True),
         ]
-    note = "Amounts are for one year, at 100% unless they say otherwise."
+    unit = data.unit(study)
+    note = f"Amounts are {f'in {unit}, ' if unit else ''}for one year, and at 100% unless they say otherwise."
     return Table(TITLE, tuple(columns), across=True, note=note)
 
 

@@ -1,6 +1,6 @@
 """One sheet of the workbook, before it is written."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QVBoxLayout, QWidget
 
 from engine.core.exhibits import Plot, Table
@@ -71,6 +71,7 @@ class SheetPreview(QScrollArea):
         self._filler = QTimer(self, singleShot=True, interval=0)
         self._filler.timeout.connect(self._fill)
         self.verticalScrollBar().valueChanged.connect(self._scrolled)
+        self.verticalScrollBar().rangeChanged.connect(self._scrolled)
         Watcher(
             session,
             self,
@@ -95,10 +96,16 @@ class SheetPreview(QScrollArea):
         self._filler.start()
 
     def _fill(self) -> None:
-        """One block a turn of the event loop, until there is a screenful in reserve."""
-        reach = self.verticalScrollBar().value() + 2 * self.screen().size().height()
-        if self._waiting and self._column.sizeHint().height() < reach:
-            widget = _widget(self._waiting.pop(0))
+        """Until two screenfuls are in reserve. Events get a turn after each row of plots."""
+        bar = self.verticalScrollBar()
+        while self._waiting and bar.maximum() - bar.value() < 2 * self.height():
+            block = self._waiting.pop(0)
+            widget = _widget(block)
             self._column.insertWidget(self._column.count() - 1, widget)
             widget.show()
-            self._filler.start()
+            # Grow now: otherwise the blocks are painted once, squeezed into the old height.
+            self._column.activate()
+            QCoreApplication.sendEvent(self, QEvent(QEvent.Type.LayoutRequest))
+            if isinstance(block, tuple):
+                self._filler.start()
+                return
