@@ -5,10 +5,7 @@ from engine.report.sheets.sheet import Sheet, Step, has_as_if, showing
 from engine.study.document import Study
 from engine.study.steps import treaties
 
-_HISTORICAL: tuple[Step, ...] = (
-    lambda study, progress: treaties.historical_table(study),
-    lambda study, progress: treaties.historical_plot(study),
-)
+_HISTORICAL: tuple[Step, ...] = (lambda study, progress: treaties.historical_table(study),)
 
 
 def _write(page: Page, study: Study) -> None:

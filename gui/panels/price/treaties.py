@@ -154,8 +154,8 @@ def _inputs(study: Study) -> Hashable:
     return study.listing, study.basis, study.tail, study.model, study.programme, study.treaties, study.seed
 
 
-def _side_by_side(table: Result, plot: Result) -> QWidget:
-    page = split((column(table, (QWidget(), 1), margin=0), 3), (plot, 2))
+def _side_by_side(table: QWidget, plot: Result) -> QWidget:
+    page = split((table, 3), (plot, 2))
     page.setContentsMargins(0, 6, 0, 0)
     return page
 
@@ -168,7 +168,8 @@ def treaties_tab(session: Session) -> QWidget:
         return _side_by_side(table, view(plainly(treaties.historical_plot), "Who pays each year"))
 
     def simulated() -> QWidget:
-        table = view(treaties.simulated_table, "Simulated years", long=True, compact=False)
+        figures = view(treaties.simulated_table, "Simulated years", long=True, compact=False)
+        table = column(figures, (QWidget(), 1), margin=0)
         return _side_by_side(
             table, view(treaties.simulated_plot, "Gross and net by return period", long=True)
         )
