@@ -110,7 +110,8 @@ def read_policies(
 
     A first row without a digit holds headings, and is passed over.
     """
-    groups, refused = [], {}
+    groups = []
+    refused: dict[tuple[int, int], Refusal] = {}
     for row, texts in enumerate(rows):
         if not any(text.strip() for text in texts) or (row == 0 and not re.search(r"\d", "".join(texts))):
             continue

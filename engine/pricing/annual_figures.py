@@ -67,7 +67,9 @@ def cumulant(model: LossModel, layer: Layer, order: int) -> float:
     if order == 1 or math.isinf(m[-1]):
         return count * m[-1]
     if order == 2:
-        return count * max(m[1] + b * m[0] ** 2, 0.0)
+        spread = m[1] + b * m[0] ** 2
+        # A sure number of full losses leaves only rounding here.
+        return count * spread if spread > 1e-12 * m[1] else 0.0
     return count * (m[2] + 3 * b * m[0] * m[1] + 2 * b**2 * m[0] ** 3)
 
 

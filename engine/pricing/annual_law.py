@@ -11,7 +11,13 @@ from engine.core.notices import Notice, Refusal, warning
 from engine.core.progress import Progress, silent
 from engine.distributions.frequency import Frequency
 from engine.fitting.model import LossModel
-from engine.pricing.annual import TOLERANCE, annual_loss, chance_of_reaching, claim_heights, loss_before_terms
+from engine.pricing.annual import (
+    TOLERANCE,
+    chance_of_reaching,
+    claim_heights,
+    lattice_span,
+    loss_before_terms,
+)
 from engine.pricing.lattice import MOST_NODES, AnnualTotal, Lattice, compound, refine
 from engine.pricing.layer import Layer
 
@@ -103,7 +109,11 @@ def law_on(model: LossModel, layer: Layer, lattice: Lattice, compounder: Compoun
     elif lattice.span >= deductible + cap:
         mean = float(total.layer_moment(deductible, cap))
     else:
-        mean = annual_loss(model, layer).mean
+        wide = Lattice.covering(max(lattice_span(model, layer), lattice.span), layer.limit, _FIRST_NODES)
+        limited = compound(claim_heights(model, layer, wide), model.frequency, wide)
+        mean = max(
+            float(limited.layer_moment(0.0, deductible + cap) - total.layer_moment(0.0, deductible)), 0.0
+        )
     return AnnualLaw(total, mean, deductible, cap)
 
 
@@ -170,7 +180,10 @@ def settled(
     progress: Progress,
 ) -> AnnualLaw:
     """Halves the step until the figures at `levels` and `points` stop moving, or warns that they have not."""
-    change = partial(_change, levels=levels, points=points)
+
+    def change(coarse: AnnualLaw, fine: AnnualLaw) -> float:
+        return _change(coarse, fine, levels, points)
+
     law, _, moved = refine(build, change, lattice, TOLERANCE, most_nodes, progress)
     if moved < TOLERANCE:
         return law

@@ -119,7 +119,12 @@ def _on_lattice(
 
 
 def _approximate(
-    model: LossModel, layer: Layer, levels: Sequence[float], points: Sequence[float], skewed: bool
+    model: LossModel,
+    layer: Layer,
+    levels: Sequence[float],
+    points: Sequence[float],
+    skewed: bool,
+    progress: Progress,
 ) -> AnnualFigures:
     """Approximates the total before annual terms, then applies them."""
     name, moment = ("normal power", "third moment") if skewed else ("normal", "variance")
@@ -163,7 +168,7 @@ def _approximate(
         notices.append(warning("annual.below_mean", text))
     low, high = max(mean - 4 * sd - layer.aggregate_deductible, 0.0), max(quantile(max((*levels, 0.9))), 0.0)
     return AnnualFigures(
-        *mean_and_sd(model, layer),
+        *mean_and_sd(model, layer, progress),
         tuple(map(quantile, levels)),
         (_NOT_APPROXIMATED,) * len(levels),
         tuple(float(special.ndtr(standard(point))) for point in points),
@@ -190,5 +195,5 @@ def annual_figures(
     if method == "simulation":
         return simulated_figures(model, layer, levels, points, years, seed, progress)
     if method in ("normal", "normal_power"):
-        return _approximate(model, layer, levels, points, method == "normal_power")
+        return _approximate(model, layer, levels, points, method == "normal_power", progress)
     return _on_lattice(model, layer, levels, points, method == "panjer", step, progress)

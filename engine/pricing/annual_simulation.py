@@ -82,6 +82,12 @@ def simulated_figures(
     losses.sort()
     top = max(levels, default=0.5)
     notices = _thin_tail(years, top)
+    if (hit := np.count_nonzero(losses)) < _FEW_BEYOND and cumulant(model, layer, 1) > 0:
+        text = (
+            f"{hit} of the simulated years had a loss, too few for the figures or their errors to hold: "
+            "use the FFT."
+        )
+        notices.append(warning("annual.few_losses", text))
     has_mean, has_variance = (
         math.isfinite(layer.annual_limit) or math.isfinite(cumulant(model, layer, order)) for order in (1, 2)
     )

@@ -41,7 +41,7 @@ def _unit(groups: Sequence[PolicyGroup]) -> float:
 def _heights(amount: float, lattice: Lattice) -> FloatArray:
     """An amount between two nodes is shared by them so as to keep its mean."""
     cells = float(f"{amount / lattice.step:.12g}")
-    return np.minimum(cells - np.arange(min(math.ceil(cells), lattice.nodes)), 1.0)
+    return np.asarray(np.minimum(cells - np.arange(min(math.ceil(cells), lattice.nodes)), 1.0))
 
 
 def _law(

@@ -48,7 +48,7 @@ def _agree(name: str, ours: float, theirs: float, tolerance: float) -> None:
 
 
 def _reinstatements(accuracy: float, target: float) -> Ratio:
-    """gemact has no error control, so it gets the coarsest grid that comes within `accuracy` of our premium."""
+    """gemact has no error control, so it gets the coarsest grid within `accuracy` of our premium."""
     layer = Layer(_LIMIT, _RETENTION, (1.0, 1.0))
     terms = {"cover": _LIMIT, "deductible": _RETENTION, "n_reinst": 2, "reinst_percentage": 1.0}
 

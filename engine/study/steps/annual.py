@@ -49,8 +49,10 @@ def _of_model(study: Study, method: Method, progress: Progress) -> AnnualResult:
     growth = programme.growth
     points = tuple(point / growth for point in choices.points)
     step = choices.step / growth if choices.step is not None and method in ("fft", "panjer") else None
-    drawn = (choices.years, study.seed) if method == "simulation" else ()
-    figures = _annual_figures(model, layer, method, choices.levels, points, step, *drawn, progress=progress)
+    years, seed = (choices.years, study.seed) if method == "simulation" else (0, 0)
+    figures = _annual_figures(
+        model, layer, method, choices.levels, points, step, years, seed, progress=progress
+    )
     return AnnualResult(
         subject,
         METHODS[method],

@@ -16,7 +16,7 @@ from engine.distributions.frequency import Frequency
 from engine.distributions.gpd import Gpd
 from engine.fitting.model import LossModel
 from engine.pricing.annual_choices import METHODS, PolicyGroup, read_levels, read_points, read_policies
-from engine.pricing.annual_law import GROUND_UP
+from engine.pricing.annual_law import GROUND_UP, annual_law
 from engine.pricing.annual_methods import annual_figures
 from engine.pricing.annual_simulation import simulated_years
 from engine.pricing.layer import Layer
@@ -152,3 +152,16 @@ def test_typed_choices():
     assert read_policies(rows) == ((PolicyGroup(10, 0.03, 5e3), PolicyGroup(2, 0.03, 1e6)), {})
     groups, refused = read_policies([*rows, ["1", "3", "5"], ["x", "1%", "5"]])
     assert (groups, set(refused)) == ((), {(3, 1), (4, 0)})
+
+
+def test_a_simulation_that_sees_no_loss_says_so():
+    figures = annual_figures(LossModel(EXPONENTIAL, Frequency(1)), Layer(5, 60), "simulation", [0.9])
+    assert [each.code for each in figures.notices] == ["annual.few_losses"]
+
+
+def test_an_annual_limit_beyond_the_grid_still_caps_the_tvar():
+    model, layer = LossModel(Gpd(0.8, 1.0), Frequency(2)), Layer(math.inf, 0, None, 0, 2, 2000)
+    far = annual_law(model, layer, [0.9])
+    whole = annual_law(model, layer, [0.9], [2000])
+    assert far.reach < whole.reach == 2000
+    assert far.tvar(0.9) == pytest.approx(whole.tvar(0.9), rel=1e-4)
