@@ -64,9 +64,8 @@ def _read_cell(cell: int, text: str) -> dict[str, Any]:
 def read_row(layer: Layer | None, texts: Sequence[str]) -> tuple[Layer | None, dict[int, Refusal]]:
     """The layer with every changed cell that can be taken, and the refusals of the others, by cell.
 
-    A new row, with no `layer` yet, gives none until its cover can be read. Cells beyond `texts` stay.
+    A new row, with no `layer` yet, gives none until its cover can be read.
     """
-    texts = [*texts, *(row_of(layer) if layer else [""] * len(CELLS))[len(texts) :]]
     shown = row_of(layer) if layer else (None, *[""] * len(CELLS[1:]))
     read = {cell: attempt(_read_cell, cell, texts[cell]) for cell in CELLS if texts[cell] != shown[cell]}
     refused = {cell: each for cell, each in read.items() if isinstance(each, Refusal)}
@@ -86,6 +85,17 @@ def read_row(layer: Layer | None, texts: Sequence[str]) -> tuple[Layer | None, d
         except Refusal as refusal:
             refused[cell] = refusal.with_traceback(None)
     return layer, refused
+
+
+def outdated_selection(before: Layer, after: Layer) -> str:
+    """A caution if the cover has changed under a typed selected loss, which does not follow it."""
+    amount = after.selection.amount if after.selection else None
+    if amount is None or replace(before, share=after.share, quote=after.quote) == after:
+        return ""
+    return (
+        f"{after.name} keeps the selected loss of {short_money(amount)} that was typed for other terms: "
+        "check it under Selected."
+    )
 
 
 def untaken_notice(name: str, layer: Layer | None, texts: Sequence[str]) -> Notice:

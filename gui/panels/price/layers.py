@@ -133,7 +133,11 @@ class LayerEditor(QWidget):
 
     def _apply(self, action: str, typed: list[tuple[Layer | None, list[str]]]) -> None:
         """Takes what can be read of each row. New rows that give no layer yet wait at the end."""
-        read = [(*rows.read_row(layer, texts), texts) for layer, texts in typed if layer or any(texts)]
+        typed = [(layer, texts) for layer, texts in typed if layer or any(texts)]
+        read = [(*rows.read_row(layer, texts), texts) for layer, texts in typed]
+        for (before, _), (after, _, _) in zip(typed, read, strict=True):
+            if before and after and (caution := rows.outdated_selection(before, after)):
+                self._session.tell(caution)
         read.sort(key=lambda row: row[0] is None)
         stale = set(self._cells.rejected)
         self._session.set(action, _LAYERS, tuple(layer for layer, _, _ in read if layer))

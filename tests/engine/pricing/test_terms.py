@@ -10,6 +10,8 @@ from engine.pricing.layer import Costs, Layer, Programme
 from engine.pricing.rows import next_layer, read_row, row_of
 from engine.pricing.terms import annual_reading, cover_reading, layer_text, read_layer
 
+UNCHANGED = ("100%", "none", "")
+
 
 @pytest.mark.parametrize(
     ("text", "layer"),
@@ -56,7 +58,7 @@ def test_market_terms_are_read(text, layer):
         ("5m xs 2m 1 free + unl@50%", "one price"),
         ("unl xs 2m 1@100%", "no limit to reinstate"),
         ("5m xs 2m 1@100% aal 7m", "not both"),
-        ("5m xs 2m aad", "with an amount"),
+        ("5m xs 2m aad", "with a value"),
         ("5m xs 2m aad -1m", "0 or more"),
     ],
 )
@@ -100,11 +102,11 @@ def test_readings_spell_out_the_cover():
 
 
 def test_a_row_takes_its_good_cells_and_refuses_the_rest():
-    layer, refused = read_row(Layer(5e6, 5e6, (1.0,)), ["unl xs 5m", "1@100%", "1m", "soon"])
+    layer, refused = read_row(Layer(5e6, 5e6, (1.0,)), ["unl xs 5m", "1@100%", "1m", "soon", *UNCHANGED])
     assert layer == Layer(5e6, 5e6, (1.0,), aggregate_deductible=1e6)
     assert sorted(refused) == [0, 3]
-    assert read_row(layer, ["unl xs 5m", "", "0", ""]) == (Layer(math.inf, 5e6), {})
-    assert read_row(layer, ["4m xs 5m unl free", "1@100%", "0", ""]) == (Layer(4e6, 5e6), {})
+    assert read_row(layer, ["unl xs 5m", "", "0", "", *UNCHANGED]) == (Layer(math.inf, 5e6), {})
+    assert read_row(layer, ["4m xs 5m unl free", "1@100%", "0", "", *UNCHANGED]) == (Layer(4e6, 5e6), {})
 
 
 def test_the_next_layer_sits_on_the_last():

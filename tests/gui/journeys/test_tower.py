@@ -56,6 +56,8 @@ def test_a_copy_is_loaded_selected_indexed_and_compared(user):
     assert user.study.programme.layers[2].selection == Selection("Exposure rate", amount=9e5)
     assert user.column("Layer prices", "Selected loss")[2] == 9e5
     assert user.view("Loss on line").result.series[1].y[2] == pytest.approx(0.09)
+    user.type_cell("Layers", 2, "Layer", "5m xs 10m")
+    assert "keeps the selected loss of 900k" in user.message
 
     user.choose("Programme", original.name)
     assert user.study.programme == original
