@@ -69,9 +69,14 @@ def _write_selections(page: Page, programme: Programme) -> None:
         GridColumn("Typed loss", Kind.MONEY, amounts, name="Typed_loss_{n}"),
     ]
     page.grid(Grid("Selected losses", columns, note="A layer with neither is priced on the model's loss."))
-    for name, each in zip(programme.layer_names, chosen, strict=True):
-        if each:
-            page.text(each.reason, caption=name)
+    for n, (name, each) in enumerate(zip(programme.layer_names, chosen, strict=True), 1):
+        if each is None:
+            continue
+        page.text(each.reason, caption=name)
+        if each.amount is None:
+            page.book.check(f"{name}: weight on burning cost", f"Weight_{n}", each.weight, Kind.PERCENT)
+        else:
+            page.book.check(f"{name}: typed loss", f"Typed_loss_{n}", each.amount)
 
 
 def _write_loadings(page: Page, programme: Programme) -> None:
