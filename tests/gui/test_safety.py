@@ -123,7 +123,7 @@ def test_quick_saves_land_in_order_and_closing_waits(user, path, monkeypatch, qt
 
 def test_closing_waits_for_an_export(user, tmp_path, monkeypatch, qtbot):
     go = threading.Event()
-    monkeypatch.setattr(saving, "_export", lambda study, target, progress: go.wait(5) and target.touch())
+    monkeypatch.setattr(saving, "_export", lambda study, target, *_: go.wait(5) and target.touch())
     user.will_pick(tmp_path / "a.xlsx")
     user.window.saving.export()
     assert not user.window.close()

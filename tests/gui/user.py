@@ -30,7 +30,8 @@ class User:
         seen = [widget for widget in self.window.findChildren(kind) if widget.isVisible()]
         found = [widget for widget in seen if name_of(widget) == name]
         assert found, f"no {kind.__name__} called {name!r} among {[name_of(widget) for widget in seen]}"
-        return found[0]
+        # The rail comes first: Report has a tick for each sheet, named like the workspaces.
+        return min(found, key=lambda widget: widget.parent() is not self.window.rail)
 
     def click(self, text):
         """A button, or a workspace on the rail."""
