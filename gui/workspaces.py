@@ -37,5 +37,6 @@ WORKSPACES = (
     Workspace("tail", "Tail", "chart-scatter-plot", "Study the large claims and choose a threshold"),
     Workspace("fit", "Fit", "chart-bell-curve", "Choose the model that prices, or type one", "nothing"),
     Workspace("price", "Price", "layers-outline", "Price reinsurance layers", "model"),
+    Workspace("ruin", "Ruin", "trending-down", "Find the capital needed, and what reinsurance buys", "nothing"),
     Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "model"),
 )
