@@ -77,17 +77,19 @@ class Form(QScrollArea):
         """An `optional` field left empty sets None."""
         field = Field(read, write, explain, optional, placeholder)
         field.editor.setAccessibleName(caption)
-        field.committed.connect(lambda value: self._session.set(caption, setting, value))
-        self._mirror(setting.get, field.set_value)
-        return self.add(field, caption, help)
+        return self.bind(field, caption, setting, help)
 
     def choice(
         self, caption: str, setting: Binding[T], options: Sequence[tuple[str, T]], help: str = ""
     ) -> Choice[T]:
-        choice = Choice(options)
-        choice.committed.connect(lambda value: self._session.set(caption, setting, value))
-        self._mirror(setting.get, choice.set_value)
-        return self.add(choice, caption, help)
+        return self.bind(Choice(options), caption, setting, help)
+
+    def bind(self, editor: W, caption: str, setting: Binding[Any], help: str = "") -> W:
+        """For any widget with `set_value` and a `committed` signal."""
+        bound: Any = editor
+        bound.committed.connect(lambda value: self._session.set(caption, setting, value))
+        self._mirror(setting.get, bound.set_value)
+        return self.add(editor, caption, help)
 
     def check(self, caption: str, setting: Binding[bool], help: str = "") -> QCheckBox:
         box = QCheckBox(caption)

@@ -12,20 +12,21 @@ from engine.core.progress import Progress
 from engine.core.typed import amount_text, read_amount
 from engine.fitting import entry, review
 from engine.fitting.candidates import CANDIDATES
-from engine.fitting.choices import COUNT_CHOICES, SOURCES, CountChoice, Source
+from engine.fitting.choices import COUNT_CHOICES, SOURCES, CountChoice, Source, TypedLaw
 from engine.fitting.fit import SeverityFit
 from engine.study.document import Study
 from engine.study.setting import Setting
 from engine.study.steps import counts, fit, model
 from gui.form import Form
+from gui.law_form import add_floor, add_law
 from gui.panels.fit.bands import BandsEditor
-from gui.panels.fit.typed import TypedForm, add_typed_floor
 from gui.results import Watcher
 from gui.session import Session
 from gui.threshold_form import ThresholdForm
 from gui.widgets.text import button
 from gui.workspace import Later
 
+_TYPED = Setting[TypedLaw]("model", "typed")
 _ABOUT: dict[Source, str] = {
     "above": "A law is fitted to the claims above the threshold. Below it, the claims themselves are used.",
     "all": "One law for every claim above the reporting threshold. Splices and composites need this.",
@@ -90,7 +91,7 @@ def threshold_form(session: Session) -> Form:
     about = form.note("")
     form.follow(lambda study: about.setText(_ABOUT[study.model.source]))
     form.show_when(source_is("above"), *form.add_threshold())
-    form.show_when(source_is("typed"), add_typed_floor(form))
+    form.show_when(source_is("typed"), add_floor(form, _TYPED))
     years = form.field(
         "Years covered",
         Setting[float | None]("model", "bands", "years"),
@@ -188,11 +189,17 @@ class _SeverityForm(Form):
         self.show_when(source_is("all"), *inputs)
 
 
+def _typed_form(session: Session) -> Form:
+    form = Form(session)
+    add_law(form, "Law", _TYPED)
+    return form
+
+
 def severity_form(session: Session) -> QWidget:
     return by_source(
         session,
         (("above", "all", "bands"), partial(_SeverityForm, session)),
-        (("typed",), partial(TypedForm, session)),
+        (("typed",), partial(_typed_form, session)),
     )
 
 
