@@ -1,0 +1,142 @@
+"""Work that takes long enough to ask first, and whose result is worth keeping.
+
+A step declares a `Run`. A short one just runs. A long one is refused with `NotRun` unless it is `asked` for;
+its result is then kept under a digest of its inputs, so that no unrelated edit repeats it.
+"""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, fields, is_dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from engine.core.notices import Refusal
+from engine.core.progress import Progress, silent
+from engine.study.cache import cached
+from engine.version import VERSION
+
+T = TypeVar("T")
+
+NOT_RUN = "run.not_yet"
+QUICK_SECONDS = 2.0
+
+_MOST_KEPT = 64
+_asked: ContextVar[bool] = ContextVar("asked", default=False)
+_kept: OrderedDict[str, Any] = OrderedDict()
+_lock = threading.Lock()
+
+
+def duration_text(seconds: float) -> str:
+    """about 40 s"""
+    size, unit = (3600, "h") if seconds >= 5400 else (60, "min") if seconds >= 90 else (1, "s")
+    return f"about {max(1.0, float(f'{seconds / size:.2g}')):,.0f} {unit}"
+
+
+class NotRun(Refusal):
+    """Stands in for a result until the user asks for it."""
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(NOT_RUN, f"Not run yet: it takes {duration_text(seconds)}.")
+        self.seconds = seconds
+
+
+@contextmanager
+def asked() -> Iterator[None]:
+    """Long runs go ahead inside it, on this thread only: enter it on the worker."""
+    token = _asked.set(True)
+    try:
+        yield
+    finally:
+        _asked.reset(token)
+
+
+def _parts(value: object) -> Iterator[bytes]:
+    """The same bytes for equal inputs in any process, which `hash` and pickle do not promise."""
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, np.ndarray):
+        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
+    elif isinstance(value, tuple):
+        yield b"("
+        for entry in value:
+            yield from _parts(entry)
+        yield b")"
+    elif isinstance(value, int | float) and float(value) == value:
+        yield f"{float(value)!r},".encode()
+    elif value is None or isinstance(value, int | float | str | Enum):
+        yield f"{value!r},".encode()
+    else:
+        owner = type(value)
+        names = [each.name for each in fields(value)] if is_dataclass(value) else sorted(vars(value))
+        given = [name for name in names if not isinstance(getattr(owner, name, None), cached_property)]
+        yield owner.__qualname__.encode()
+        yield from _parts(tuple((name, getattr(value, name)) for name in given))
+
+
+@dataclass(frozen=True, eq=False)
+class Run(Generic[T]):
+    """`method(*inputs, progress=...)`, a module-level function expected to take `seconds`."""
+
+    method: Callable[..., T]
+    inputs: tuple[Any, ...]
+    seconds: float
+
+    @cached_property
+    def digest(self) -> str:
+        name = f"{VERSION} {self.method.__module__}.{self.method.__qualname__}"
+        return hashlib.sha256(b"".join(_parts((name, self.inputs)))).hexdigest()
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Run) and self.digest == other.digest
+
+    @property
+    def is_long(self) -> bool:
+        return self.seconds > QUICK_SECONDS
+
+    @property
+    def kept(self) -> T | None:
+        """The result of a long run, if it has been made."""
+        with _lock:
+            if self.digest in _kept:
+                _kept.move_to_end(self.digest)
+            found: T | None = _kept.get(self.digest)
+        return found
+
+    def keep(self, result: T) -> None:
+        with _lock:
+            _kept[self.digest] = result
+            while len(_kept) > _MOST_KEPT:
+                _kept.popitem(last=False)
+
+    def result(self, progress: Progress = silent) -> T:
+        if (found := self.kept) is not None:
+            return found
+        if self.is_long and not _asked.get():
+            raise NotRun(self.seconds)
+        made: T = _shared(self, progress=progress)
+        if self.is_long:
+            self.keep(made)
+        return made
+
+
+def _perform(run: Run[Any], progress: Progress = silent) -> Any:
+    return run.method(*run.inputs, progress=progress)
+
+
+_shared = cached(_perform, size=48)
+
+
+def forget_runs() -> None:
+    _shared.clear()
+    with _lock:
+        _kept.clear()
