@@ -1,0 +1,1 @@
+"""The chance that claims exhaust the capital."""
