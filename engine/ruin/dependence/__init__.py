@@ -1,0 +1,1 @@
+"""Ruin when periods, claims or lines depend on one another."""
