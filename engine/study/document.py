@@ -14,6 +14,7 @@ from engine.pricing.principles.choices import PrincipleChoices
 from engine.pricing.retention.choices import RetentionChoices
 from engine.pricing.sensitivity import SensitivityChoices
 from engine.pricing.treaties.registry import TreatyChoices
+from engine.ruin.scenario import RuinChoices
 from engine.tails.choices import TailChoices
 
 
@@ -49,3 +50,9 @@ class Study:
     principles: PrincipleChoices = PrincipleChoices()
     treaties: TreatyChoices = TreatyChoices()
     exposure: ExposureChoices = ExposureChoices()
+    ruin: RuinChoices = RuinChoices()
+
+    @property
+    def is_ruin_only(self) -> bool:
+        """Scenarios, with neither claims nor a model to price from."""
+        return self.listing is None and self.model.needs_claims and bool(self.ruin.scenarios)
