@@ -54,6 +54,8 @@ def fault_text(error: BaseException) -> str:
 class JobRunner(QObject):
     changed = Signal()
     """A job began or ended."""
+    run_ended = Signal()
+    """A long run that the user asked for is over: any result may have been waiting for it."""
     faulted = Signal(object)
     _ended = Signal(object)
 

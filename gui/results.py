@@ -11,7 +11,8 @@ from engine.core.exhibits import Exhibit
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
-from gui.jobs import CANCELLED
+from engine.study.long_runs import NOT_RUN, asked
+from gui.jobs import CANCELLED, FAULT
 from gui.session import Session
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.text import button
@@ -27,6 +28,18 @@ _DIM_AFTER_MS = 120
 def plainly(step: Callable[[Study], T]) -> Compute[T]:
     """A step that is too quick to report progress."""
     return lambda study, progress: step(study)
+
+
+def _awaits_run(result: object) -> bool:
+    """It is, or lacks a part that is, a long run that nobody has asked for."""
+    if isinstance(result, Refusal):
+        return result.code == NOT_RUN
+    return any(notice.code == NOT_RUN for notice in getattr(result, "notices", ()))
+
+
+def _when_asked(compute: Compute[T], study: Study, progress: Progress) -> T:
+    with asked():
+        return compute(study, progress)
 
 
 class Watcher(QObject, Generic[T]):
@@ -68,7 +81,11 @@ class Watcher(QObject, Generic[T]):
             session.gesture_ended.connect(self._follow)
         widget.installEventFilter(self)
         key = self._key = object()
+        run_key = self._run_key = object()
         widget.destroyed.connect(lambda: session.jobs.forget(key))
+        widget.destroyed.connect(lambda: session.jobs.forget(run_key))
+        session.replaced.connect(self._drop_run)
+        session.jobs.run_ended.connect(self.refresh)
         self._follow()
 
     def refresh(self, compute: Compute[T] | None = None, long: bool | None = None) -> None:
@@ -78,14 +95,30 @@ class Watcher(QObject, Generic[T]):
         self._asked = None
         self._follow()
 
+    def run(self) -> None:
+        """Make the long runs that the answer waits for. They go on through edits and changes of tab."""
+        work = partial(_when_asked, self._compute, self._session.study)
+        self._session.jobs.submit(self._run_key, work, self._run_done, self._title, long=True)
+
+    def _run_done(self, result: T | Refusal) -> None:
+        if isinstance(result, Refusal) and result.code == FAULT:
+            self._session.tell(result)
+        if isinstance(result, Refusal) and result.code == CANCELLED:
+            self.refresh()
+        else:
+            self._session.jobs.run_ended.emit()
+
+    def _drop_run(self) -> None:
+        self._session.jobs.drop(self._run_key)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Show:
             self._follow()
         return False
 
     def _follow(self) -> None:
-        study, asked = self._session.study, self._asked
-        if asked is study or (asked and self._depends and self._depends(asked) == self._depends(study)):
+        study, last = self._session.study, self._asked
+        if last is study or (last and self._depends and self._depends(last) == self._depends(study)):
             return
         if not self._widget.isVisible() or (self._session.in_gesture and not self._live):
             self._session.jobs.drop(self._key)
@@ -129,6 +162,10 @@ class Result(ExhibitView):
         self._again = button("Compute again", self.refresh)
         self.add_to_header(self._again)
         self._again.hide()
+        self._run = button("Run", self._start_run, accent=True, icon="play")
+        self._run.setToolTip("It runs in the background. Cancel is in the status bar.")
+        self.add_to_header(self._run)
+        self._run.hide()
         self._watcher = Watcher(
             session,
             self,
@@ -143,6 +180,13 @@ class Result(ExhibitView):
     def refresh(self, compute: Compute[Exhibit] | None = None, long: bool | None = None) -> None:
         self._watcher.refresh(compute, long)
 
+    def _start_run(self) -> None:
+        self._run.hide()
+        if isinstance(self.result, Refusal):
+            self.show_result(Refusal(NOT_RUN, "Running: the status bar shows how far it has got."))
+        self._watcher.run()
+
     def _show(self, result: Exhibit | Refusal) -> None:
+        self._run.setVisible(_awaits_run(result))
         self._again.setVisible(isinstance(result, Refusal) and result.code == CANCELLED)
         self.show_result(result)

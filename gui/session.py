@@ -1,5 +1,6 @@
 """The open study, its undo history and its jobs: all that a panel knows."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -63,6 +64,7 @@ class Session(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_LIMIT)
         self._on_disk: Study | None = self.study
+        self._pending: list[object] = []
         self._gesture = 0
         self._merging = ""
         self._acceptances = Acceptances(parent)
@@ -93,6 +95,22 @@ class Session(QObject):
     def in_gesture(self) -> bool:
         return bool(self._merging)
 
+    def edit_later(self, text: str, change: Callable[[Study], Study]) -> None:
+        """An edit that may have to fit a model first, so it is made on a worker."""
+        before = self.study
+
+        def done(study: Study | Refusal) -> None:
+            if isinstance(study, Refusal):
+                self.tell(study)
+            elif self.study is before:
+                self.edit(text, study)
+            else:
+                self.edit_later(text, change)
+
+        key = object()
+        self._pending.append(key)
+        self.jobs.submit(key, lambda progress: change(before), done, text)
+
     def end_gesture(self) -> None:
         if self._merging:
             self._merging = ""
@@ -100,6 +118,8 @@ class Session(QObject):
 
     def start(self, study: Study, path: Path | None = None, *, unsaved: bool = False) -> None:
         """Replace the study and forget its history."""
+        while self._pending:
+            self.jobs.drop(self._pending.pop())
         self.history.clear()
         self.source = None
         self._merging = ""
