@@ -12,7 +12,7 @@ from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
 from engine.study.long_runs import NOT_RUN, asked
-from gui.jobs import CANCELLED, FAULT
+from gui.jobs import CANCELLED
 from gui.session import Session
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.text import button
@@ -101,12 +101,12 @@ class Watcher(QObject, Generic[T]):
         self._session.jobs.submit(self._run_key, work, self._run_done, self._title, long=True)
 
     def _run_done(self, result: T | Refusal) -> None:
-        if isinstance(result, Refusal) and result.code == FAULT:
-            self._session.tell(result)
         if isinstance(result, Refusal) and result.code == CANCELLED:
             self.refresh()
-        else:
-            self._session.jobs.run_ended.emit()
+            return
+        if isinstance(result, Refusal):
+            self._session.tell(result)  # nothing is kept, so the answer in its place is "not run" again
+        self._session.jobs.run_ended.emit()
 
     def _drop_run(self) -> None:
         self._session.jobs.drop(self._run_key)

@@ -5,12 +5,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from gui.panels.ruin.editor import scenario_form
+from gui.panels.ruin.scenarios import ScenarioBar, given_a_scenario
 from gui.session import Session
-from gui.workspace import Layout, tabs
+from gui.workspace import Dock, Layout, column, tabs
 
-TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (
-)
+TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = ()
 
 
 def build(session: Session) -> Layout:
-    return Layout(tabs(*((title, partial(make, session)) for title, make in TABS)))
+    editor = given_a_scenario(session, partial(scenario_form, session), QWidget())
+    return Layout(
+        tabs(*((title, partial(make, session)) for title, make in TABS)),
+        (Dock("scenarios", "Scenarios", column(ScenarioBar(session), (editor, 1), margin=0), size=260),),
+    )
