@@ -140,6 +140,8 @@ def _setting_text(value: object) -> str:
             return plain(value, 15)
         case ((_, _), *_):
             return "; ".join(map(_setting_text, value))
+        case (float(), *_) if len(value) > 100:
+            return f"{len(value):,} values, kept in the study"
         case tuple():
             return ", ".join(map(_setting_text, value)) or "none"
         case Enum():
