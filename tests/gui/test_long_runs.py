@@ -58,6 +58,7 @@ def results(user, gate):
 
     both = [Result(user.window.session, compute, title) for title in ("First", "Second")]
     dock = QDockWidget("Results")
+    dock.setObjectName("results")
     dock.setWidget(column(*both))
     user.window.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, dock)
     dock.show()
