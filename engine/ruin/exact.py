@@ -13,6 +13,7 @@ from engine.core.notices import Notice, Refusal, warning
 from engine.core.progress import Progress, silent
 from engine.ruin.closed_forms import closed_form
 from engine.ruin.lattice import geometric_tail
+from engine.ruin.lundberg import adjustment, far_out
 from engine.ruin.model import RiskModel, check_capital, stop_loss
 
 POINTS = 2**14
@@ -61,6 +62,8 @@ def _rounded(
 
 def _extrapolated(model: RiskModel, capital: float, points: int) -> float:
     """The error falls with the square of the step, so two lattices remove most of it."""
+    if far_out(model, capital):
+        return adjustment(model).approximation(capital)
     coarse, fine = (float(_rounded(model, capital, count)[1][-1]) for count in (points // 2, points))
     if min(coarse, fine) < _TINY:
         return fine
@@ -113,6 +116,10 @@ def ruin_curve(model: RiskModel, capitals: FloatArray, progress: Progress = sile
     while (left := np.isnan(curve)).any():
         progress(1 - float(left.mean()))
         top = float(capitals[left].max())
+        if far_out(model, top):
+            found, near = adjustment(model), left & np.array([far_out(model, each) for each in capitals])
+            curve[near] = [found.approximation(each) for each in capitals[near]]
+            continue
         grid, values = _rounded(model, top, POINTS, tilted=False)
         reach = 10.0
         if values[-1] < _PLAIN_FLOOR:
