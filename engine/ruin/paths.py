@@ -6,8 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from engine.core.arrays import BoolArray, FloatArray, IntArray
+from engine.core.notices import Refusal
 
 _MOST_PADDING = 4
+_BLOCK_CLAIMS = 2**16
+_MOST_CLAIMS = 1_000_000
+
+
+def block_paths(claims_a_path: float) -> int:
+    """How many paths are drawn at once. It depends on the model alone, so the digits do too."""
+    if claims_a_path > _MOST_CLAIMS:
+        raise Refusal(
+            "ruin.too_many_claims",
+            f"{claims_a_path:,.0f} claims on each path are too many to simulate: shorten the horizon, or "
+            "model the large claims only.",
+            "horizon",
+        )
+    return max(1, int(_BLOCK_CLAIMS / max(claims_a_path, 0.25)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,5 +75,5 @@ def _running_sums(values: FloatArray, counts: IntArray) -> FloatArray:
     filled: BoolArray = np.arange(width, dtype=np.int32) < counts.astype(np.int32)[:, None]
     padded = np.zeros(filled.shape)
     padded[filled] = values
-    sums = np.cumsum(padded, axis=1, out=padded)[filled]
-    return sums
+    np.cumsum(padded, axis=1, out=padded)
+    return padded[filled]
