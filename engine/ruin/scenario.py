@@ -5,6 +5,7 @@ from typing import Literal
 
 from engine.fitting.choices import TypedLaw, Value
 from engine.ruin.arrivals import Arrivals
+from engine.ruin.claim_choices import Adoption, ClaimChoices
 from engine.ruin.dependence.choices import DependenceChoices
 from engine.ruin.model import Cover
 
@@ -43,6 +44,7 @@ class Scenario:
     target: float = 0.005
     """The chance of ruin that capital is found for."""
     paths: int = 100_000
+    adoption: Adoption | None = None
 
 
 @dataclass(frozen=True)
@@ -50,4 +52,5 @@ class RuinChoices:
     scenarios: tuple[Scenario, ...] = ()
     chosen: int = 0
     """The place of the scenario in view."""
+    from_claims: ClaimChoices = ClaimChoices()
     dependence: DependenceChoices = DependenceChoices()
