@@ -65,13 +65,13 @@ def _retentions(model: RiskModel, capital: float, ceded_share: float) -> FloatAr
 def best_cover(
     model: RiskModel, capital: float, loading: float, vary: Vary, progress: Progress = silent
 ) -> BestCover:
-    """`model` is gross, and `loading` the reinsurer's. The curve has kinks, so it is scanned, then refined."""
+    """`model` is gross, and `loading` the reinsurer's. The curve has kinks, so it is scanned first."""
     check_capital(capital)
     model.require_poisson()
     model.require_net_profit()
     if not loading > model.loading + 1e-12:
         text = (
-            f"The reinsurer's loading of {percent(loading)} is no more than yours of {percent(model.loading)}, "
+            f"The reinsurer's loading of {percent(loading)} is not above yours of {percent(model.loading)}, "
             "so ceding everything removes all risk at no loss: raise the reinsurer's loading."
         )
         raise Refusal("ruin.cheap_cover", text, "loading")

@@ -16,7 +16,7 @@ def closed_form(model: RiskModel, capital: float) -> float | None:
     """The chance of ruin of a Poisson model with a net profit, or None where there is no formula."""
     law = model.severity
     if isinstance(law, Retained) and math.isinf(law.retention):
-        law, capital = law.law, capital / law.share
+        capital, law = capital / law.share, law.law
     loading, capital = model.loading, capital / law.mean
     if isinstance(law, Exponential) or (isinstance(law, Gamma) and law.shape == 1):
         return math.exp(-loading * capital / (1 + loading)) / (1 + loading)

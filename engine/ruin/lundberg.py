@@ -73,7 +73,7 @@ def adjustment(model: RiskModel) -> Adjustment:
     claims = Transform(law)
     root = positive_root(_exponent(model, claims), law) if law.mean > 0 else None
     if root is None:
-        text = "No claim exceeds the premium earned before it, so there is no ruin and no adjustment coefficient."
+        text = "No claim exceeds the premium earned before it, so ruin cannot happen and R does not exist."
         raise Refusal("ruin.no_root", text, "premium")
     if (
         isinstance(arrivals, Hawkes)
@@ -94,4 +94,7 @@ def adjustment(model: RiskModel) -> Adjustment:
 
 def far_out(model: RiskModel, capital: float) -> bool:
     """The capital is so many of the largest claims that C exp(-R u) is more accurate than a lattice."""
-    return not model.heavy and capital > 20 * float(model.severity.isf(1e-300))
+    if model.heavy:
+        return False
+    largest = model.severity.support[1]
+    return capital > 20 * (largest if largest < math.inf else float(model.severity.isf(1e-12)))

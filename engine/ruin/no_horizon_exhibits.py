@@ -243,5 +243,5 @@ def best_cover_plot(found: BestCover) -> Plot:
         else Axis("Share kept", Kind.PERCENT),
         Axis("Chance of ruin", Kind.PERCENT, log=True),
         tuple(series),
-        "At the left the cover costs the whole margin. The minimum is flat, so nearby choices do almost as well.",
+        "At the left the cover costs the whole margin. Choices near the best do almost as well.",
     )

@@ -37,7 +37,7 @@ class Transform:
 
     @cached_property
     def _rule(self) -> tuple[FloatArray, FloatArray, FloatArray]:
-        """The nodes, ln of their weights, and ln S there. Many atoms make thin panels, which need few nodes."""
+        """The nodes, ln of their weights, and ln S there. Many atoms make thin panels: few nodes do."""
         nodes, weights = np.polynomial.legendre.leggauss(12 if self._edges.size < 5000 else 4)
         halves = np.diff(self._edges)[:, None] / 2
         x = (self._edges[:-1, None] + halves * (1 + nodes)).ravel()

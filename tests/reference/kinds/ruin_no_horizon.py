@@ -52,9 +52,3 @@ def ruin_rare(inputs):
     model = model_of(inputs)
     found = [rare_ruin(model, each, int(inputs["paths"]), int(inputs["seed"])) for each in _capitals(inputs)]
     return _lists(found, "psi", "relative_se")
-
-
-KINDS = {
-    kind.__name__: kind
-    for kind in (ruin_lundberg, ruin_infinite, ruin_capital, ruin_asymptotic, ruin_retention, ruin_rare)
-}
