@@ -15,8 +15,8 @@ class Workspace:
     title: str
     icon: str
     purpose: str
-    needs: Literal["claims", "model", "nothing"] = "claims"
-    """Until the study has that, the start screen stands in. A typed model needs no claims."""
+    needs: Literal["claims", "model", "results", "nothing"] = "claims"
+    """Until the study has that, the start screen stands in. A typed model needs no claims, nor does a scenario."""
 
     @property
     def module(self) -> str:
@@ -25,7 +25,9 @@ class Workspace:
     def opens_on(self, study: Study) -> bool:
         if study.listing is not None or self.needs == "nothing":
             return True
-        return self.needs == "model" and not study.model.needs_claims
+        if self.needs == "results" and study.ruin.scenarios:
+            return True
+        return self.needs != "claims" and not study.model.needs_claims
 
     def build(self, session: Session) -> Layout:
         layout: Layout = importlib.import_module(self.module).build(session)
@@ -37,6 +39,8 @@ WORKSPACES = (
     Workspace("tail", "Tail", "chart-scatter-plot", "Study the large claims and choose a threshold"),
     Workspace("fit", "Fit", "chart-bell-curve", "Choose the model that prices, or type one", "nothing"),
     Workspace("price", "Price", "layers-outline", "Price reinsurance layers", "model"),
-    Workspace("ruin", "Ruin", "trending-down", "Find the capital needed, and what reinsurance buys", "nothing"),
-    Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "model"),
+    Workspace(
+        "ruin", "Ruin", "trending-down", "Find the capital needed, and what reinsurance buys", "nothing"
+    ),
+    Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "results"),
 )

@@ -11,6 +11,8 @@ from engine.claims.importer import open_book, read_listing
 from engine.claims.listing import ImportChoices
 from engine.pricing.layer import Programme
 from engine.pricing.terms import read_layer
+from engine.ruin.model import Cover
+from engine.ruin.scenario import RuinChoices, Scenario
 from engine.study.document import ReportChoices, Study
 from engine.study.example import example_listing_path, example_study_path
 from engine.study.file import save_study
@@ -24,6 +26,17 @@ REPORTING_THRESHOLD = 1_000_000.0
 XI, SCALE = 0.35, 750_000.0
 FIT_THRESHOLD = 2_000_000.0
 LAYERS = ("2.5m xs 2.5m 4@100%", "5m xs 5m 2@100%", "10m xs 10m 1@100%")
+SCENARIOS = (
+    Scenario("Programme", 40e6, loading=0.15, cover_kind="programme", paths=50_000),
+    Scenario(
+        "Long run",
+        40e6,
+        loading=0.15,
+        horizon=None,
+        cover_kind="simple",
+        cover=Cover(retention=5e6, loading=0.3),
+    ),
+)
 ACCIDENTS = (
     "Head-on collision",
     "Pedestrian struck",
@@ -83,6 +96,7 @@ def make_study(listing_path: Path) -> Study:
         basis=Basis(years=YEARS, reporting_threshold=REPORTING_THRESHOLD, price_level="indexed"),
         tail=TailChoices(threshold=FIT_THRESHOLD),
         programme=Programme("Motor excess of loss", tuple(read_layer(layer) for layer in LAYERS)),
+        ruin=RuinChoices(SCENARIOS),
         report=ReportChoices(
             cedant="Synthetic example", comment="The claims were drawn at random: none of them is real."
         ),

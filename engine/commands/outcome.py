@@ -9,7 +9,7 @@ from engine.commands.targets import Targets
 from engine.commands.text import joined, list_text, notices_text, table_text
 from engine.core.acceptance import marked
 from engine.core.exhibits import Table
-from engine.core.formats import money
+from engine.core.formats import Missing, money
 from engine.core.notices import Notice, Refusal, attempt
 from engine.fitting import review
 from engine.fitting.choices import ModelChoices
@@ -17,8 +17,10 @@ from engine.fitting.model import count_law_name
 from engine.pricing.bootstrap import Interval
 from engine.pricing.results import NO_CLAIMS, LayerResult
 from engine.pricing.terms import layer_text
+from engine.ruin.comparison import Side
 from engine.study.document import Study
-from engine.study.steps import data, model, price, severity, tail
+from engine.study.long_runs import asked
+from engine.study.steps import data, model, price, ruin_results, severity, tail
 from engine.study.steps import fit as wizard
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
@@ -34,7 +36,7 @@ class Section:
 
 
 def _claims(study: Study) -> Section:
-    if study.listing is None and not study.model.needs_claims:
+    if study.is_ruin_only or (study.listing is None and not study.model.needs_claims):
         return Section({"claims": 0})
     used = data.as_if(study)
     return Section(
@@ -49,7 +51,7 @@ def _claims(study: Study) -> Section:
 
 
 def _tail(study: Study) -> Section:
-    if not severity.follows_tail(study):
+    if study.is_ruin_only or not severity.follows_tail(study):
         return Section({})
     fit = tail.tail_fit(study)
     return Section(
@@ -62,7 +64,7 @@ def _tail(study: Study) -> Section:
 
 
 def _model(study: Study) -> Section:
-    if study.model == ModelChoices() and not study.programme.layers:
+    if study.is_ruin_only or (study.model == ModelChoices() and not study.programme.layers):
         return Section({})
     loss, source = model.loss_model(study), study.model.source
     count, estimates = loss.count_above_start, review.estimates(loss)
@@ -117,7 +119,38 @@ def _prices(study: Study) -> Section:
     return Section({"layers": layers, "interval_level": level}, (table,), table.notices)
 
 
-SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices)
+def _side_fields(side: Side | None) -> dict[str, object] | None:
+    """With no ruined path the chance is null, and its range gives the upper bound."""
+    if side is None:
+        return None
+    capital = side.capital
+    return {
+        "ruin_probability": side.shown_chance,
+        "ruin_range": [side.chance.low, side.chance.high],
+        "capital_for_target": side.shown_capital,
+        "capital_range": None if isinstance(capital, Missing) else [capital.low, capital.high],
+    }
+
+
+def _ruin(study: Study) -> Section:
+    """A refused scenario has its cause and no figures, so that it does not hold back the prices."""
+    if not study.ruin.scenarios:
+        return Section({})
+    listed = []
+    for scenario, found in ruin_results.outcomes(study):
+        figures: dict[str, object] = {
+            name: getattr(scenario, name) for name in ("name", "capital", "horizon", "target")
+        }
+        if isinstance(found, Refusal):
+            listed.append(figures | {"refused": found.cause})
+            continue
+        names = ("method", "paths", "premium", "expected_claims", "cover_premium", "recoveries")
+        figures |= {name: getattr(found, name) for name in names}
+        listed.append(figures | {"gross": _side_fields(found.gross), "net": _side_fields(found.net)})
+    return Section({"scenarios": listed}, (ruin_results.comparison_table(study),))
+
+
+SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices, _ruin)
 
 
 @dataclass(frozen=True)
@@ -146,6 +179,7 @@ class Outcome:
         )
 
 
+@asked()
 def outcome_of(study: Study) -> Outcome:
     sections = tuple(section(study) for section in SECTIONS)
     notices = (*all_notices(study), *(notice for section in sections for notice in section.notices))

@@ -14,6 +14,7 @@ from engine.report.sheets.registry import sheets_for
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 from engine.study.file import is_study
+from engine.study.long_runs import asked
 from engine.study.steps import data, price
 
 
@@ -30,12 +31,13 @@ def export_offer(study: Study, path: Path, progress: Progress = silent) -> None:
 
 
 def book_for(study: Study) -> Book:
-    listing = data.listing(study) if study.model.needs_claims else study.listing
+    listing = data.listing(study) if study.model.needs_claims and not study.is_ruin_only else study.listing
     unit = data.unit(study)
     source = (listing.file_name, f"Amounts in {unit or 'the currency of the listing'}") if listing else ()
     return Book(unit, "  |  ".join(filter(None, (study.report.cedant, *source))), study.accepted)
 
 
+@asked()
 def build_workbook(study: Study, progress: Progress = silent) -> bytes:
     book = book_for(study)
     # The slow part comes first, with its own share of the progress; the sheets then find it remembered.

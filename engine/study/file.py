@@ -5,6 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from engine.core.files import read_bytes, write_atomically
 from engine.core.notices import Refusal
 from engine.study.codec import Array, Mismatch, decode, encode
 from engine.study.document import Study
+from engine.study.long_runs import has_kept_runs, restore_runs, saved_runs
 from engine.version import VERSION
 
 SUFFIX = ".tailwright"
@@ -26,6 +28,7 @@ FORMAT = len(MIGRATIONS) + 1
 
 _DOCUMENT = "study.json"
 _NOTE = "note.json"
+_RUNS = "runs.json"
 _LARGEST_UNZIPPED = 2_000_000_000
 _TEXTS_A_LINE = 20_000
 _DAMAGE = (
@@ -61,9 +64,20 @@ def save_study(study: Study, path: Path, note: dict[str, str] | None = None) -> 
             "study": encode(study, Study, lambda name, array: _store(archive, name, array)),
         }
         archive.writestr(_DOCUMENT, json.dumps(document, indent=1, allow_nan=False))
+        if runs := _long_results(study):
+            archive.writestr(_RUNS, json.dumps(runs))
         if note:
             archive.writestr(_NOTE, json.dumps(note))
     write_atomically(path, content.getvalue())
+
+
+def _long_results(study: Study) -> dict[str, Any]:
+    if not (study.ruin.scenarios and has_kept_runs()):
+        return {}
+    # Slow to import, and loaded already if anything has run.
+    from engine.study.steps.ruin_results import runs
+
+    return saved_runs(runs(study))
 
 
 def read_note(path: Path) -> dict[str, str]:
@@ -85,6 +99,8 @@ def load_study(path: Path) -> Study:
             study: Study = decode(stored, Study, lambda name: _fetch(archive, name))
             if study.previous and study.previous.previous:
                 raise Mismatch("it holds more than one earlier study")
+            with suppress(*_DAMAGE):  # results can be made again
+                restore_runs(dict(json.loads(archive.read(_RUNS))))
     except (*_DAMAGE, Refusal) as error:
         if isinstance(error, Refusal) and error.code == "study.newer":
             raise

@@ -7,19 +7,20 @@ its result is then kept under a digest of its inputs, so that no unrelated edit 
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, fields, is_dataclass
 from enum import Enum
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, get_type_hints
 
 import numpy as np
 
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, silent
 from engine.study.cache import cached
+from engine.study.codec import Array, Mismatch, decode, encode
 from engine.version import VERSION
 
 T = TypeVar("T")
@@ -80,6 +81,24 @@ def _parts(value: object) -> Iterator[bytes]:
         yield from _parts(tuple((name, getattr(value, name)) for name in given))
 
 
+@dataclass(frozen=True)
+class _Saved:
+    """A result as a study file holds it. Only its run knows its type."""
+
+    data: Any
+
+
+def _no_array(name: str, array: Array | None = None) -> Any:
+    raise Mismatch(f"{name} is an array: a saved result holds tuples")
+
+
+def _keep(digest: str, result: object) -> None:
+    with _lock:
+        _kept[digest] = result
+        while len(_kept) > _MOST_KEPT:
+            _kept.popitem(last=False)
+
+
 @dataclass(frozen=True, eq=False)
 class Run(Generic[T]):
     """`method(*inputs, progress=...)`, a module-level function expected to take `seconds`."""
@@ -107,16 +126,19 @@ class Run(Generic[T]):
     def kept(self) -> T | None:
         """The result of a long run, if it has been made."""
         with _lock:
-            if self.digest in _kept:
-                _kept.move_to_end(self.digest)
-            found: T | None = _kept.get(self.digest)
-        return found
+            if self.digest not in _kept:
+                return None
+            _kept.move_to_end(self.digest)
+            found = _kept[self.digest]
+        try:
+            result: T = decode(found.data, self._kind, _no_array) if isinstance(found, _Saved) else found
+        except (ValueError, Refusal):
+            return None
+        return result
 
-    def keep(self, result: T) -> None:
-        with _lock:
-            _kept[self.digest] = result
-            while len(_kept) > _MOST_KEPT:
-                _kept.popitem(last=False)
+    @property
+    def _kind(self) -> Any:
+        return get_type_hints(self.method)["return"]
 
     def result(self, progress: Progress = silent) -> T:
         if (found := self.kept) is not None:
@@ -125,7 +147,7 @@ class Run(Generic[T]):
             raise NotRun(self.seconds)
         made: T = _shared(self, progress=progress)
         if self.is_long:
-            self.keep(made)
+            _keep(self.digest, made)
         return made
 
 
@@ -140,3 +162,20 @@ def forget_runs() -> None:
     _shared.clear()
     with _lock:
         _kept.clear()
+
+
+def has_kept_runs() -> bool:
+    return bool(_kept)
+
+
+def saved_runs(runs: Iterable[Run[Any]]) -> dict[str, Any]:
+    """As JSON values, the results of those that have been made."""
+    made = ((run, run.kept) for run in runs if run.is_long)
+    return {run.digest: encode(result, run._kind, _no_array) for run, result in made if result is not None}
+
+
+def restore_runs(saved: dict[str, Any]) -> None:
+    """One that proves unreadable is simply not run yet."""
+    for digest, data in saved.items():
+        if digest not in _kept:
+            _keep(digest, _Saved(data))

@@ -23,6 +23,7 @@ from engine.report.page import Page
 from engine.report.sheets import summary
 from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet
+from engine.ruin.arrivals import Process
 from engine.study.document import Study
 from engine.study.steps import counts, model, tail
 from engine.version import VERSION
@@ -57,7 +58,17 @@ _METHODS = (
     ("Risk load", "The principle's premium for the annual loss after annual terms, less that loss's mean."),
     ("Intervals", "Parametric bootstrap of the number and sizes of claims, refitted at the same threshold."),
 )
-
+_RUIN_METHODS = (
+    (
+        "Ruin, no horizon",
+        "The Pollaczek-Khinchine formula by fast Fourier transform, with bounds from rounding each way.",
+    ),
+    (
+        "Ruin within a horizon",
+        "Paths simulated claim by claim, the same gross and net. Clopper-Pearson intervals for the chance, "
+        "and order statistics for the capital.",
+    ),
+)
 
 _SEVERITIES = {
     "above": "The claims themselves up to the threshold, and above it a law fitted by maximum likelihood, "
@@ -71,6 +82,8 @@ _SEVERITIES = {
 
 def _methods(study: Study) -> Iterator[tuple[str, str]]:
     """The list above describes the plain tail with Poisson counts; any other model rewords its lines."""
+    if study.is_ruin_only:
+        return iter(())
     changed = {} if study.listing else dict.fromkeys(("As-if claims", "Burning cost", "Tail sheet"), "")
     unused = {
         "Tail sheet": "Tail" in study.report.sheets_left_out,
@@ -108,6 +121,8 @@ def _settings(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, str]]
     if isinstance(value, tuple) and value and isinstance(value[0], YearTerms):
         yield from ((f"Basis: {each.year}", _year_text(each)) for each in value)
         return
+    if isinstance(value, Process):
+        yield ": ".join(path).capitalize(), value.title
     if is_dataclass(value) and not isinstance(value, Layer):
         for field in fields(value):
             yield from _settings(getattr(value, field.name), (*path, field.name.replace("_", " ")))
@@ -260,7 +275,7 @@ def _write(page: Page, study: Study) -> None:
         page.text(_setting_text(default), caption="Default threshold taken")
     page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
     page.heading("Methods")
-    for caption, text in _methods(study):
+    for caption, text in (*_methods(study), *(_RUIN_METHODS if study.ruin.scenarios else ())):
         page.text(text, caption=caption)
 
 

@@ -24,7 +24,7 @@ from engine.report.page import Page
 from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet, has_as_if
 from engine.study.document import Study
-from engine.study.steps import data, model, price
+from engine.study.steps import data, model, price, ruin_results
 from engine.study.steps.warnings import all_notices
 
 OUT_OF_DATE = "Inputs changed: model figures are out of date"
@@ -138,6 +138,8 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
         ("Model", _model_line),
         ("Premium", _premium_line),
     )
+    if study.is_ruin_only:
+        return (("Model", "Typed in each ruin scenario; Audit lists the settings."),)
     if study.listing is None and not study.model.needs_claims:
         lines = lines[-2:]
     return tuple((caption, str(attempt(line, study))) for caption, line in lines)
@@ -146,7 +148,7 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
 def notices(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
     """Everything that qualifies the prices: refusals and the intervals' notices too."""
     table, fitted = attempt(price.price_table, study, progress), attempt(model.loss_model, study)
-    refused = [fitted.notice()] if isinstance(fitted, Refusal) else []
+    refused = [fitted.notice()] if isinstance(fitted, Refusal) and not study.is_ruin_only else []
     on_prices = () if isinstance(table, Refusal) else table.notices
     return marked((*refused, *on_prices, *all_notices(study)), study.accepted)
 
@@ -231,7 +233,7 @@ def _prices(study: Study, table: Table) -> Grid:
 def _reconciliation(study: Study) -> str:
     listing = study.listing
     if listing is None:
-        return "There is no listing, so the prices have no check against experience."
+        return "There is no listing, so the figures have no check against experience."
     rows = (
         f"{listing.rows_read:,} rows read, {listing.rows_used:,} used, {len(listing.set_aside):,} set aside."
     )
@@ -245,7 +247,9 @@ def _write(page: Page, study: Study) -> None:
     page.one_page = True
     table, plot = attempt(price.price_table, study), None
     links: Links = {}
-    if isinstance(table, Refusal):
+    if isinstance(table, Refusal) and study.ruin.scenarios and not study.programme.layers:
+        page.exhibits([replace(ruin_results.comparison_table(study), notices=())])
+    elif isinstance(table, Refusal):
         page.heading("Layer prices")
         page.refusal(table, "Nothing is priced")
     else:

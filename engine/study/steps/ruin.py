@@ -134,7 +134,9 @@ def premium_text(study: Study, index: int | None = None) -> str:
     text = f"Premium {short_money(model.premium_rate + costs)}"
     if costs:
         text += f", or {short_money(model.premium_rate)} after other costs,"
-    return f"{text} for expected claims of {short_money(model.expected_claims)}: loading {model.loading:z.1%}."
+    return (
+        f"{text} for expected claims of {short_money(model.expected_claims)}: loading {model.loading:z.1%}."
+    )
 
 
 def _count_notices(study: Study, chosen: Scenario, horizon: float) -> list[Notice]:
@@ -145,7 +147,9 @@ def _count_notices(study: Study, chosen: Scenario, horizon: float) -> list[Notic
         text = "The number of claims is that of the model in Fit: check that it counts the typed claims."
         return [info("ruin.borrowed_count", text)]
     if contagion < 0:
-        text = "The binomial count in Fit has no arrival times, so Poisson arrivals of the same rate are used."
+        text = (
+            "The binomial count in Fit has no arrival times, so Poisson arrivals of the same rate are used."
+        )
         return [info("ruin.binomial", text)]
     if contagion > 0 and horizon > 1:
         text = (

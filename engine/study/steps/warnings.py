@@ -14,6 +14,7 @@ from engine.study.steps import (
     model,
     price,
     retention,
+    ruin_results,
     steadiness,
     tail,
     tail_blocks,
@@ -39,6 +40,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     retention.notices,
     treaties.notices,
     exposure.notices,
+    ruin_results.notices,
 )
 
 
