@@ -6,11 +6,12 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from gui.panels.ruin.editor import scenario_form
+from gui.panels.ruin.results import comparison_tab
 from gui.panels.ruin.scenarios import ScenarioBar, given_a_scenario
 from gui.session import Session
 from gui.workspace import Dock, Layout, column, tabs
 
-TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = ()
+TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (("Comparison", comparison_tab),)
 
 
 def build(session: Session) -> Layout:
