@@ -19,6 +19,7 @@ from engine.ruin.arrivals import Poisson
 from engine.ruin.model import Cover, RiskModel, check_capital
 from engine.ruin.programme import Programme
 from engine.ruin.surplus import Surplus
+from engine.tails.exceedance import share_interval
 
 _MOST_PATHS = 20_000_000
 _CURVE_POINTS = 60
@@ -96,14 +97,6 @@ class FiniteRuin:
     @property
     def times(self) -> FloatArray:
         return _times(self.horizon)
-
-
-def chance_bounds(ruins: FloatArray | float, paths: int) -> tuple[FloatArray, FloatArray]:
-    """Clopper-Pearson, 95%."""
-    count = np.asarray(ruins, dtype=np.float64)
-    low = special.betaincinv(np.maximum(count, 1), paths - count + 1, _OUTSIDE)
-    high = special.betaincinv(count + 1, np.maximum(paths - count, 1), 1 - _OUTSIDE)
-    return np.where(count > 0, low, 0.0), np.where(count < paths, high, 1.0)
 
 
 def chance_cell(found: AtCapital) -> float | Missing:
@@ -218,7 +211,7 @@ def _outcome(
     for place, capital in enumerate(capitals):
         progress(1.0)
         times, deficits = (np.sort(np.concatenate([x[1][place][part] for x in blocks])) for part in (0, 1))
-        chance = Estimate(len(times) / paths, *map(float, chance_bounds(len(times), paths)))
+        chance = Estimate(len(times) / paths, *map(float, share_interval(np.array(len(times)), paths)))
         by_time = tuple(np.searchsorted(times, _times(horizon), "right").tolist())
         found.append(AtCapital(capital, len(times), chance, _spread(times), _spread(deficits), by_time))
     needed = _needed(maxima, target)

@@ -8,7 +8,8 @@ import numpy as np
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Column, Figure, Headline, Line, Marker, Plot, Series, Table
 from engine.core.formats import Cell, Kind, Missing, counted, percent, plain, short_money
-from engine.ruin.finite import AtCapital, FiniteRuin, Outcome, Spread, chance_bounds, chance_cell
+from engine.ruin.finite import AtCapital, FiniteRuin, Outcome, Spread, chance_cell
+from engine.tails.exceedance import share_interval
 
 _NONE_RUINED = Missing("no path ruined")
 _FEW = Missing("too few paths")
@@ -94,7 +95,7 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
     )
     note = (
         f"{counted(run.paths, 'path')} of {plain(run.mean_count, 4)} claims on average, seed {run.seed}. "
-        "Times and deficits are over the ruined paths. Intervals cover the simulation's error, not the model's."
+        "Times and deficits are over the ruined paths. Intervals cover the simulation's error only."
     )
     return Table(f"Ruin within {years_text(run.horizon)}", columns, True, note, run.notices)
 
@@ -102,11 +103,11 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
 def _curve(name: str, slot: int, x: FloatArray, ruins: Sequence[int], paths: int) -> Iterator[Series]:
     """Where no path is ruined there is only an upper bound to draw."""
     counts = np.array(ruins, dtype=np.float64)
-    (low, high), seen = chance_bounds(counts, paths), counts > 0
+    (low, high), seen = share_interval(counts, paths), counts > 0
     if seen.any():
         yield Band(f"{name}, 95%", x[seen], low[seen], high[seen], slot=slot)
         yield Line(name, x[seen], counts[seen] / paths, slot=slot)
-    if not seen.any():
+    else:
         yield Line(f"{name}: upper bound, no path ruined", x, high, slot=slot)
 
 

@@ -1,8 +1,10 @@
 from concurrent.futures import ThreadPoolExecutor
 
+from engine.core.notices import Refusal, attempt
 from engine.ruin.finite import simulate_ruin
-from tests.reference.laws import number
-from tests.reference.ruin_models import cover_of, gross_model_of
+from engine.ruin.totals import aggregate_tail
+from tests.reference.laws import number, severity_of
+from tests.reference.ruin_models import arrivals_of, cover_of, gross_model_of
 
 
 def ruin_simulate(inputs):
@@ -23,3 +25,21 @@ def ruin_simulate(inputs):
         "mean_count": run.mean_count,
         "reproducible": reproducible,
     }
+
+
+def arrivals_theory(inputs):
+    arrivals, horizon = arrivals_of(inputs["arrivals"], inputs), number(inputs.get("horizon", 1))
+    found = {
+        "rate": arrivals.rate,
+        "variance_rate": arrivals.variance_rate,
+        "mean_count": arrivals.mean_count(horizon),
+        "rate_function": attempt(
+            lambda: [arrivals.rate_function(number(x)) for x in inputs.get("rates", ())]
+        ),
+    }
+    if inputs.get("excess"):
+        severity = severity_of(inputs["severity"], inputs)
+        found["aggregate_tail"] = [
+            aggregate_tail(severity, arrivals, horizon, number(x)) for x in inputs["excess"]
+        ]
+    return {name: value for name, value in found.items() if not isinstance(value, Refusal)}
