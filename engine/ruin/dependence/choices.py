@@ -9,11 +9,13 @@ from engine.ruin.dependence.totals import Period
 
 @dataclass(frozen=True)
 class SeriesChoices:
-    source: Literal["claims", "pasted"] = "claims"
+    source: Literal["claims", "totals", "results"] = "claims"
+    """The study's claims, pasted totals of claims, or pasted results: claims less premium."""
     period: Period = "month"
     pasted: tuple[float, ...] = ()
     premium: float | None = None
-    """For one period. With None, claims pay the scenario's premium, and a pasted series is net already."""
+    """For one period. With None, it is the mean total with `loading` on top."""
+    loading: float = 0.1
     block: int | None = None
     in_workbook: bool = False
 

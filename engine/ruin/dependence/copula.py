@@ -34,7 +34,9 @@ class Copula:
             )
             raise Refusal("copula.correlation", cause, "correlation")
         if self.family == "t" and not 1 <= self.degrees < math.inf:
-            raise Refusal("copula.degrees", "The degrees of freedom must be 1 or more: raise them.", "degrees")
+            raise Refusal(
+                "copula.degrees", "The degrees of freedom must be 1 or more: raise them.", "degrees"
+            )
 
     def sample(self, rng: np.random.Generator, dimension: int, n: int) -> FloatArray:
         """`dimension` rows of n uniforms above 0. Both copulas are symmetric, so they serve as S(x) too."""

@@ -80,7 +80,9 @@ def capital_needed(portfolio: Portfolio, horizon: float, rng: np.random.Generato
     premiums = np.array([line.premium_rate for line in portfolio.lines], dtype=np.float64)
     capitals = np.array([line.capital for line in portfolio.lines], dtype=np.float64)
     events = partial(_events, portfolio)
-    worst = walks.maxima(events, np.append(premiums, premiums.sum()), portfolio.event_rate, horizon, rng, paths)
+    worst = walks.maxima(
+        events, np.append(premiums, premiums.sum()), portfolio.event_rate, horizon, rng, paths
+    )
     needed = walks.capital_needed(worst, np.append(capitals, capitals.sum()))
     return np.vstack([needed[:-1], needed[:-1].max(axis=0), needed[-1]])
 

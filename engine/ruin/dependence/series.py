@@ -12,6 +12,8 @@ from engine.core.notices import Notice, Refusal, attempt, warning
 
 _ENOUGH_PERIODS = 1000
 _ENOUGH_LOSSES = 10
+_FEWEST_EXCESSES = 10
+_HEAVY_AT_5_PERCENT = 1.645
 _Z_95 = 1.959963984540054
 
 
@@ -112,3 +114,15 @@ def estimates_by_block(series: FloatArray, chosen: int | None = None) -> tuple[B
     if not estimates and isinstance(found[0], Refusal):
         raise found[0]
     return estimates
+
+
+def looks_heavy(series: FloatArray) -> bool:
+    """Whether the top tenth's excesses vary more than exponential ones, whose sd over mean is 1 +- k^-1/2."""
+    count = max(len(series) // 10, _FEWEST_EXCESSES)
+    if len(series) <= 2 * count:
+        return False
+    top = np.sort(series)[-count - 1 :]
+    excesses = top[top > top[0]] - top[0]
+    if len(excesses) < _FEWEST_EXCESSES:
+        return False
+    return bool((excesses.std() / excesses.mean() - 1) * math.sqrt(len(excesses)) > _HEAVY_AT_5_PERCENT)

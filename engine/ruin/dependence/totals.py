@@ -15,14 +15,6 @@ from engine.core.typed import read_number
 
 Period = Literal["day", "week", "month", "quarter", "year"]
 
-PERIODS_A_YEAR: dict[Period, float] = {
-    "day": 365.25,
-    "week": 365.25 / 7,
-    "month": 12,
-    "quarter": 4,
-    "year": 1,
-}
-
 
 def totals_by_period(
     claims: Claims, as_if: AsIf, period: Period, as_at: date | None = None
