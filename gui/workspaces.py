@@ -16,7 +16,7 @@ class Workspace:
     icon: str
     purpose: str
     needs: Literal["claims", "model", "results", "nothing"] = "claims"
-    """Until the study has that, the start screen stands in. A typed model needs no claims, nor does a scenario."""
+    """Until the study has that, the start screen stands in. A typed model or scenario needs no claims."""
 
     @property
     def module(self) -> str:

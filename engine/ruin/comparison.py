@@ -175,8 +175,8 @@ def comparison_table(listed: Listed, seed: int, unit: str = "") -> Table:
         column("Paths", Kind.COUNT, lambda each: each.paths or Missing("not simulated")),
     )
     note = (
-        f"Amounts are {f'in {unit}; ' if unit else 'as typed; '}premiums, claims and costs are a year's. A range "
-        f"is the 95% interval of a simulation (seed {seed}), or bounds an exact value's numerical error. "
+        f"Amounts are {f'in {unit}; ' if unit else 'as typed; '}premiums, claims and costs are a year's. "
+        f"A range is the 95% interval of a simulation (seed {seed}), or bounds an exact value's numerical error. "
         "Neither allows for error in the model."
     )
     notices = [

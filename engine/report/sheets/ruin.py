@@ -2,12 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
-from engine.core.notices import attempt
+from engine.core.notices import Refusal, attempt
 from engine.core.progress import part
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step
 from engine.study.document import Study
+from engine.study.steps import ruin_details, ruin_results
+from engine.study.steps.ruin import arrivals, claims_model, method, premium_text, simple_cover
+from engine.study.steps.ruin_scenarios import scenario
 
 
 @dataclass(frozen=True)
@@ -18,9 +22,39 @@ class Block:
     applies: Callable[[Study], bool] = lambda study: True
 
 
+def _computes(study: Study) -> bool:
+    """A refused scenario gives its cause once, under the comparison."""
+    return not isinstance(attempt(ruin_results.outcome, study), Refusal)
+
+
+def _is_endless(study: Study) -> bool:
+    return scenario(study).horizon is None
+
+
+def _is_exact(study: Study) -> bool:
+    return method(study).exact
+
+
+def _has_retention(study: Study) -> bool:
+    return _is_exact(study) and (cover := simple_cover(study)) is not None and cover.retention is not None
+
+
+def _has_share(study: Study) -> bool:
+    return _is_exact(study) and (cover := simple_cover(study)) is not None and cover.share < 1
+
+
 # Written for each scenario, with that one in view.
 _OF_A_SCENARIO: tuple[Block, ...] = (
-    # scenario blocks
+    Block(ruin_details.finite_table),
+    Block(ruin_details.finite_capital_plot),
+    Block(ruin_details.horizon_plot),
+    Block(ruin_details.methods_table, _is_endless),
+    Block(ruin_details.capital_table, _is_exact),
+    Block(ruin_details.capital_plot, _is_exact),
+    Block(ruin_details.best_cover_table, _has_retention),
+    Block(ruin_details.best_cover_plot, _has_retention),
+    Block(partial(ruin_details.best_cover_table, vary="share"), _has_share),
+    Block(partial(ruin_details.best_cover_plot, vary="share"), _has_share),
 )
 
 # Written once, after the scenarios.
@@ -36,10 +70,18 @@ def _write_blocks(page: Page, study: Study, blocks: tuple[Block, ...]) -> None:
 
 def _write(page: Page, study: Study) -> None:
     page.note("All figures are values.")
-    for place, scenario in enumerate(study.ruin.scenarios):
-        page.progress(place / len(study.ruin.scenarios))
-        page.heading(scenario.name)
-        _write_blocks(page, replace(study, ruin=replace(study.ruin, chosen=place)), _OF_A_SCENARIO)
+    table = ruin_results.comparison_table(study, part(page.progress, 0.0, 0.5))
+    page.exhibits([table, attempt(ruin_results.comparison_plot, study)])
+    for place, each in enumerate(study.ruin.scenarios):
+        page.progress(0.5 + 0.5 * place / len(study.ruin.scenarios))
+        in_view = replace(study, ruin=replace(study.ruin, chosen=place))
+        if _computes(in_view):
+            page.heading(f"Scenario: {each.name}")
+            page.text(claims_model(in_view).title, caption="Claim sizes")
+            page.text(arrivals(in_view).reading, caption="Arrivals")
+            page.text(premium_text(in_view), caption="Premium")
+            page.text(method(in_view).why, caption="Method")
+            _write_blocks(page, in_view, _OF_A_SCENARIO)
     _write_blocks(page, study, _OF_THE_STUDY)
 
 

@@ -31,7 +31,7 @@ class Bought:
 
 
 def _counted_by(model: LossModel, arrivals: Arrivals) -> LossModel:
-    """Exact for Poisson and mixed Poisson; otherwise the count has the long-run mean and at least its variance."""
+    """Exact for Poisson and mixed Poisson. Others get their long-run mean, and at least their variance."""
     if isinstance(arrivals, MixedPoisson):
         contagion = arrivals.rate / arrivals.shape
     else:

@@ -108,8 +108,8 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
         profitable.append(left > kept)
         if model.has_net_profit and left <= kept:
             text = (
-                f"No net profit after the cover: {short_money(left, 4)} a year is left for expected claims of "
-                f"{short_money(kept, 4)}, so ruin is certain in the long run: raise the premium or cede less."
+                f"No net profit after the cover: {short_money(left, 4)} a year is left for expected claims "
+                f"of {short_money(kept, 4)}, so ruin is certain in the long run: raise the premium or cede less."
             )
             said.append(warning("ruin.no_net_profit", text))
     if chosen.horizon is None:

@@ -41,7 +41,7 @@ def _appended(study: Study, new: Scenario) -> Study:
 
 
 def added(study: Study) -> Study:
-    """On the model in Fit and the programme where there are any, else on a typed law. It may fit the model."""
+    """On the model in Fit and the programme where there are any, else on a typed law."""
     model = attempt(loss_model, study)
     if isinstance(model, Refusal):
         return _appended(study, Scenario(capital=20e6, severity="typed", arrivals=Poisson(20.0)))
