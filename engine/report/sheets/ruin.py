@@ -9,7 +9,7 @@ from engine.core.progress import part
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step
 from engine.study.document import Study
-from engine.study.steps import ruin_details, ruin_results
+from engine.study.steps import ruin_arrivals, ruin_details, ruin_estimates, ruin_results
 from engine.study.steps.ruin import arrivals, claims_model, method, premium_text, simple_cover
 from engine.study.steps.ruin_scenarios import scenario
 
@@ -59,6 +59,10 @@ _OF_A_SCENARIO: tuple[Block, ...] = (
 
 # Written once, after the scenarios.
 _OF_THE_STUDY: tuple[Block, ...] = (
+    Block(ruin_arrivals.tests_table, ruin_arrivals.applies),
+    Block(ruin_arrivals.fits_table, ruin_arrivals.applies),
+    Block(ruin_arrivals.intensity_plot, ruin_arrivals.applies),
+    Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),
     # study blocks
 )
 

@@ -16,6 +16,7 @@ from engine.ruin.scenario import Scenario
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps.model import loss_model
+from engine.study.steps.ruin_arrivals import adoption_notices
 from engine.study.steps.ruin_scenarios import scenario
 
 _typed_model = cached(typed_model, size=32)
@@ -164,7 +165,7 @@ def model_notices(study: Study, index: int | None = None) -> tuple[Notice, ...]:
     """What qualifies a scenario whatever the method, with its name as the subject."""
     chosen, gross, claims = scenario(study, index), risk_model(study, index), claims_model(study, index)
     horizon = method(study, index).horizon
-    found = _count_notices(study, chosen, horizon or 0.0)
+    found = [*_count_notices(study, chosen, horizon or 0.0), *adoption_notices(study, chosen)]
     if not gross.has_net_profit:
         found.append(warning("ruin.no_net_profit", gross.no_net_profit().cause))
     elif not (net := net_model(study, index)).has_net_profit:

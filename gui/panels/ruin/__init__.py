@@ -5,7 +5,9 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from gui.panels.ruin.arrivals_fit import arrivals_tab
 from gui.panels.ruin.editor import scenario_form
+from gui.panels.ruin.from_claims import from_claims_tab
 from gui.panels.ruin.results import comparison_tab
 from gui.panels.ruin.scenarios import ScenarioBar, given_a_scenario
 from gui.session import Session
