@@ -8,12 +8,17 @@ from PySide6.QtWidgets import QWidget
 from gui.panels.ruin.arrivals_fit import arrivals_tab
 from gui.panels.ruin.editor import scenario_form
 from gui.panels.ruin.from_claims import from_claims_tab
-from gui.panels.ruin.results import comparison_tab
+from gui.panels.ruin.results import comparison_tab, finite_tab, no_horizon_tab, reinsurance_tab
 from gui.panels.ruin.scenarios import ScenarioBar, given_a_scenario
 from gui.session import Session
 from gui.workspace import Dock, Layout, column, tabs
 
-TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (("Comparison", comparison_tab),)
+TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (
+    ("Comparison", comparison_tab),
+    ("Finite horizon", finite_tab),
+    ("No horizon", no_horizon_tab),
+    ("Reinsurance", reinsurance_tab),
+)
 
 
 def build(session: Session) -> Layout:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
 from engine.core.formats import money, plain
 from engine.core.notices import Refusal, attempt
 from engine.core.typed import (
@@ -30,6 +32,8 @@ from gui.law_form import add_floor, add_law
 from gui.results import Watcher, plainly
 from gui.session import Session
 from gui.widgets.choice import Choice
+from gui.widgets.field import Field
+from gui.widgets.text import label
 
 _RATE_WITHOUT_A_MODEL = 20.0
 
@@ -199,7 +203,7 @@ def _process_is(key: str, study: Study) -> bool:
 
 
 def _add_cover(form: Form) -> None:
-    def term(caption: str, name: str, if_empty: str = "", help: str = "") -> Any:
+    def term(caption: str, name: str, if_empty: str = "", help: str = "") -> QWidget:
         read, write = (read_amount, amount_text) if if_empty else (read_percent, percent_text)
         return form.field(
             caption,
@@ -224,18 +228,36 @@ def _add_cover(form: Form) -> None:
         term("Retention", "retention", "no layer", "The layer pays each claim's excess over this."),
         term("Limit", "limit", "unlimited"),
         term("Share kept", "share", help="Of what is left after the layer. The rest goes to a quota share."),
+        term("Reinsurer's loading", "loading", help="On the expected recoveries."),
     )
     form.show_when(lambda study: _in_view(study).cover_kind == "simple", *simple)
     programme: Choice[str | None] = form.choice("Programme", _Input("programme"), [])
     programme.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     form.follow(offer_programmes)
     form.show_when(lambda study: _in_view(study).cover_kind == "programme", programme)
-    term(
-        "Reinsurer's loading",
-        "loading",
-        help="On the expected recoveries of a layer and a share, and in the search for the best of them. "
-        "A programme costs what Price says.",
-    )
+
+
+def loading_row(session: Session) -> QWidget:
+    """The reinsurer's loading on its own: the search for the best cover needs it, whatever the cover."""
+    caption, setting = "Reinsurer's loading", _Input("cover", "loading")
+    field = Field(partial(_read_cover, "loading", read_percent), percent_text)
+    field.editor.setAccessibleName(caption)
+    field.setFixedWidth(140)
+    field.committed.connect(lambda value: session.set(caption, setting, value))
+
+    def follow() -> None:
+        field.set_value(setting.get(session.study))
+
+    session.changed.connect(follow)
+    follow()
+    note = "With no horizon: one unlimited layer, or a quota share, in place of the scenario's cover."
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(label(caption))
+    layout.addWidget(field)
+    layout.addWidget(label(note, "muted", wrap=True), 1)
+    return row
 
 
 def scenario_form(session: Session) -> Form:
