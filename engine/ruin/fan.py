@@ -73,11 +73,11 @@ def fan_plot(
             break
     series: list[Series] = [Marker("Ruin", 0.0, "y")]
     if solvent:
-        series.append(Line("Solvent", *_joined(solvent), Role.REFERENCE, jagged=True))
+        series.append(Line("Solvent", *_joined(solvent), Role.OBSERVED, jagged=True))
     if ruined:
-        ends = np.array([(x[-1], y[-1]) for x, y in ruined])
+        ends = np.array([x[-1] for x, _ in ruined])
         series.append(Line("Ruined", *_joined(ruined), slot=1, jagged=True))
-        series.append(Points("Moment of ruin", ends[:, 0], ends[:, 1], Role.FITTED, slot=1))
+        series.append(Points("Moment of ruin", ends, np.zeros(len(ends)), Role.FITTED, slot=1))
     text = f"These are the first {counted(first, 'path')}"
     if added := len(solvent) + len(ruined) - first:
         text += f" and the next {added} to be ruined, so ruin looks more common here than it is."

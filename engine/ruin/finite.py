@@ -25,6 +25,7 @@ _MOST_PATHS = 20_000_000
 _CURVE_POINTS = 60
 _ENOUGH_RUINS = 100
 _OUTSIDE = 0.025
+_ALLOCATOR_BYTES = 2**23
 # Rough seconds of one core, only to tell a short run from a long one.
 _A_POISSON_CLAIM, _ANOTHER_CLAIM, _A_COVER, _A_TREATY, _A_PATH = 5e-8, 9e-8, 3e-8, 5e-8, 1.5e-7
 
@@ -135,6 +136,8 @@ def simulate_ruin(
     surplus = Surplus.of(model, cover, horizon)
     chunk, claims = partial(_block, surplus, tuple(capitals)), 0
     blocks: list[list[_Kept]] = []
+    # Once it has freed an array this large, glibc keeps a block's memory and need not fault it in anew.
+    np.empty(_ALLOCATOR_BYTES, dtype=np.uint8)
     for count, sides in simulate(chunk, paths, surplus.block_paths, seed, progress, executor):
         claims += count
         blocks.append(sides)

@@ -81,7 +81,7 @@ class Surplus:
         with np.errstate(over="ignore"):
             sides = [Walks.of(paths, amounts, self.model.premium_rate, self.horizon)]
             if isinstance(self.cover, Programme):
-                split = self.cover.split(rng, paths, amounts, self.horizon)
+                split = self.cover.split(paths, amounts, self.horizon)
                 kept = split.net + split.reinstatement_premiums.sum(axis=0)
                 sides.append(Walks.of(paths, kept, self.net_premium_rate, self.horizon))
             elif self.cover:

@@ -72,7 +72,7 @@ class Sampler:
             events = np.repeat(np.arange(len(event_years)), rng.choice(self.event_sizes, len(event_years)))
             years = event_years[events]
         amounts = self.model.severity.sample(rng, len(years))
-        return Losses(amounts, years, events, self.sums_insured_for(rng, amounts))
+        return Losses(amounts, years, events, self._sums_insured(rng, amounts))
 
     def _events(self, sizes: IntArray) -> Frequency:
         """Keeps the model's mean count of claims, and its variance unless the events alone exceed that."""
@@ -80,7 +80,7 @@ class Sampler:
         spare = 1 + claims.contagion - float(np.mean(sizes**2)) / size
         return Frequency(claims.mean / size, max(spare, 0.0) / size)
 
-    def sums_insured_for(self, rng: np.random.Generator, amounts: FloatArray) -> FloatArray | None:
+    def _sums_insured(self, rng: np.random.Generator, amounts: FloatArray) -> FloatArray | None:
         """That of a listed claim of about the same size, and never less than the claim."""
         if self.amounts is None or self.sums_insured is None:
             return None
