@@ -176,8 +176,8 @@ def comparison_table(listed: Listed, seed: int, unit: str = "") -> Table:
     )
     note = (
         f"Amounts are {f'in {unit}; ' if unit else 'as typed; '}premiums, claims and costs are a year's. "
-        f"A range is the 95% interval of a simulation (seed {seed}), or bounds an exact value's numerical error. "
-        "Neither allows for error in the model."
+        f"A range is the 95% interval of a simulation (seed {seed}), or bounds an exact value's numerical "
+        "error. Neither allows for error in the model."
     )
     notices = [
         named(notice, each.name)

@@ -10,6 +10,7 @@ from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step
 from engine.study.document import Study
 from engine.study.steps import ruin_arrivals, ruin_details, ruin_estimates, ruin_results
+from engine.study.steps import ruin_dependence, ruin_lines
 from engine.study.steps.ruin import arrivals, claims_model, method, premium_text, simple_cover
 from engine.study.steps.ruin_scenarios import scenario
 
@@ -45,7 +46,7 @@ def _has_share(study: Study) -> bool:
 
 # Written for each scenario, with that one in view.
 _OF_A_SCENARIO: tuple[Block, ...] = (
-    Block(ruin_details.finite_table),
+Block(ruin_details.finite_table),
     Block(ruin_details.finite_capital_plot),
     Block(ruin_details.horizon_plot),
     Block(ruin_details.methods_table, _is_endless),
@@ -55,15 +56,22 @@ _OF_A_SCENARIO: tuple[Block, ...] = (
     Block(ruin_details.best_cover_plot, _has_retention),
     Block(partial(ruin_details.best_cover_table, vary="share"), _has_share),
     Block(partial(ruin_details.best_cover_plot, vary="share"), _has_share),
+Block(ruin_dependence.models_table, ruin_dependence.models_chosen),
+Block(ruin_dependence.strength_plot, ruin_dependence.models_chosen),
+Block(ruin_lines.tied_table, ruin_lines.tied_chosen),
+Block(ruin_lines.tied_plot, ruin_lines.tied_chosen),
 )
 
 # Written once, after the scenarios.
 _OF_THE_STUDY: tuple[Block, ...] = (
-    Block(ruin_arrivals.tests_table, ruin_arrivals.applies),
+Block(ruin_arrivals.tests_table, ruin_arrivals.applies),
     Block(ruin_arrivals.fits_table, ruin_arrivals.applies),
     Block(ruin_arrivals.intensity_plot, ruin_arrivals.applies),
-    Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),
-    # study blocks
+    Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),,
+Block(ruin_dependence.estimate_table, ruin_dependence.series_chosen),
+Block(ruin_dependence.block_plot, ruin_dependence.series_chosen),
+Block(ruin_lines.lines_table, ruin_lines.lines_chosen),
+Block(ruin_lines.lines_plot, ruin_lines.lines_chosen),
 )
 
 

@@ -18,7 +18,7 @@ from engine.ruin.model import Cover, RiskModel
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.long_runs import NotRun, Run
-from engine.study.steps import data, ruin
+from engine.study.steps import data, ruin, ruin_lines
 from engine.study.steps.ruin_cover import bought
 from engine.study.steps.ruin_scenarios import chosen_place, scenario
 
@@ -59,7 +59,7 @@ def _run(study: Study, index: int | None, progress: Progress = silent) -> Run[Fi
 def runs(study: Study) -> list[Run[Any]]:
     """The simulations that the study's file keeps, once they are made."""
     found = (attempt(_run, study, place) for place in range(len(study.ruin.scenarios)))
-    return [each for each in found if not isinstance(each, Refusal)]
+    return [each for each in (*found, *ruin_lines.runs(study)) if not isinstance(each, Refusal)]
 
 
 def simulation(study: Study, progress: Progress = silent, index: int | None = None) -> FiniteRuin:
@@ -109,7 +109,8 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
         if model.has_net_profit and left <= kept:
             text = (
                 f"No net profit after the cover: {short_money(left, 4)} a year is left for expected claims "
-                f"of {short_money(kept, 4)}, so ruin is certain in the long run: raise the premium or cede less."
+                f"of {short_money(kept, 4)}, so ruin is certain in the long run: raise the premium or "
+                "cede less."
             )
             said.append(warning("ruin.no_net_profit", text))
     if chosen.horizon is None:

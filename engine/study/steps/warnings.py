@@ -14,6 +14,8 @@ from engine.study.steps import (
     model,
     price,
     retention,
+    ruin_dependence,
+    ruin_lines,
     ruin_results,
     steadiness,
     tail,
@@ -41,6 +43,8 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     treaties.notices,
     exposure.notices,
     ruin_results.notices,
+    ruin_dependence.notices,
+    ruin_lines.notices,
 )
 
 
