@@ -36,7 +36,7 @@ def _test(name: str, found: tuple[float, float] | Refusal) -> list[Cell]:
     return [name, statistic, p or Missing("under 1e-300"), _verdict(p < 0.05, p < 0.01)]
 
 
-def tests_table(record: Record, fits: Fits, window: int, scope: str) -> Table:
+def poisson_table(record: Record, fits: Fits, window: int, scope: str) -> Table:
     """`scope` says which claims are counted."""
     yearly = attempt(dispersion_test, record.yearly)
     rows = [_test("Dispersion by year", yearly if isinstance(yearly, Refusal) else (yearly.ratio, yearly.p))]

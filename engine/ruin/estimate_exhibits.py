@@ -78,7 +78,7 @@ def estimates_table(evidence: Evidence, exact: Bootstrap, scenario: str) -> Tabl
             f"{scenario}: gross, no horizon, capital {money(evidence.capital)}, and a premium held at "
             f"{money(evidence.premium_per_claim)} a claim. {len(evidence.claims):,} claims, generalised "
             f"Pareto above {money(evidence.threshold)} (xi {parameter(evidence.xi)}). Only the first "
-            "interval, a bootstrap, is for the true chance of ruin; the others are for the heavy-tail formula."
+            "interval, a bootstrap, is for the true chance of ruin; the rest are for the heavy-tail formula."
         ),
         notices=distinct((*evidence.notices, *exact.notices, *of_pot, *of_empirical)),
     )
@@ -92,7 +92,7 @@ def _curve(estimator: Callable[[float], Estimate], capitals: FloatArray, progres
         found = attempt(estimator, float(capital))
         if not isinstance(found, Refusal) and _FLOOR < found.psi <= 1:
             values[:, place] = found.psi, *(found.interval() or (np.nan, np.nan))
-    return np.maximum(values, _FLOOR)
+    return values.clip(min=_FLOOR)
 
 
 def estimates_plot(evidence: Evidence, exact: Bootstrap, progress: Progress = silent) -> Plot:

@@ -105,7 +105,7 @@ def _best_log_decay(daily: DailyCounts, progress: Progress) -> float:
     depths = np.array([depth(each) for each in _LOG_DECAYS])
     found = [(float(depths.min()), float(_LOG_DECAYS[depths.argmin()]))]
     padded = np.concatenate(([np.inf], depths, [np.inf]))
-    for place in np.flatnonzero((depths < padded[:-2]) & (depths <= padded[2:])):
+    for place in np.flatnonzero((depths < padded[:-2]) & (depths <= padded[2:])).tolist():
         bounds = _LOG_DECAYS[max(place - 1, 0)], _LOG_DECAYS[min(place + 1, len(depths) - 1)]
         peak = minimize_scalar(depth, bounds=bounds, method="bounded", options={"xatol": 1e-6})
         found.append((float(peak.fun), float(peak.x)))

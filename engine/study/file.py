@@ -75,9 +75,10 @@ def _long_results(study: Study) -> dict[str, Any]:
     if not (study.ruin.scenarios and has_kept_runs()):
         return {}
     # Slow to import, and loaded already if anything has run.
+    from engine.study.steps.ruin_estimates import runs as bootstraps
     from engine.study.steps.ruin_results import runs
 
-    return saved_runs(runs(study))
+    return saved_runs([*runs(study), *bootstraps(study)])
 
 
 def read_note(path: Path) -> dict[str, str]:

@@ -60,6 +60,11 @@ _METHODS = (
 )
 _RUIN_METHODS = (
     (
+        "Ruin from claims",
+        "A percentile bootstrap of the exact value at a fixed threshold and premium. Hawkes arrivals by the "
+        "likelihood of daily counts; Cox and renewal arrivals by moments.",
+    ),
+    (
         "Ruin, no horizon",
         "The Pollaczek-Khinchine formula by fast Fourier transform, with bounds from rounding each way.",
     ),

@@ -56,6 +56,8 @@ Block(ruin_details.finite_table),
     Block(ruin_details.best_cover_plot, _has_retention),
     Block(partial(ruin_details.best_cover_table, vary="share"), _has_share),
     Block(partial(ruin_details.best_cover_plot, vary="share"), _has_share),
+    Block(ruin_estimates.estimates_table, ruin_estimates.applies),
+    Block(ruin_estimates.estimates_plot, ruin_estimates.applies),
 Block(ruin_dependence.models_table, ruin_dependence.models_chosen),
 Block(ruin_dependence.strength_plot, ruin_dependence.models_chosen),
 Block(ruin_lines.tied_table, ruin_lines.tied_chosen),
@@ -64,7 +66,7 @@ Block(ruin_lines.tied_plot, ruin_lines.tied_chosen),
 
 # Written once, after the scenarios.
 _OF_THE_STUDY: tuple[Block, ...] = (
-Block(ruin_arrivals.tests_table, ruin_arrivals.applies),
+Block(ruin_arrivals.poisson_table, ruin_arrivals.applies),
     Block(ruin_arrivals.fits_table, ruin_arrivals.applies),
     Block(ruin_arrivals.intensity_plot, ruin_arrivals.applies),
     Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),,

@@ -59,11 +59,11 @@ def _all_fits(study: Study, progress: Progress) -> exhibits.Fits:
     return {key: attempt(fit, study, key, progress) for key in FITTERS}
 
 
-def tests_table(study: Study, progress: Progress = silent) -> Table:
+def poisson_table(study: Study, progress: Progress = silent) -> Table:
     fits, above = _all_fits(study, progress), counted_above(study)
     lowest = data.as_if(study).complete_above if above is None else above
     scope = f"claims from {money(lowest)}" if lowest else "claims"
-    return exhibits.tests_table(record(study), fits, study.ruin.from_claims.window, scope)
+    return exhibits.poisson_table(record(study), fits, study.ruin.from_claims.window, scope)
 
 
 def fits_table(study: Study, progress: Progress = silent) -> Table:

@@ -1,5 +1,7 @@
 """From the claims to estimates of ruin, at the capital and premium of the scenario in view."""
 
+from dataclasses import replace
+
 from engine.claims.as_if import AsIf
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt, info
@@ -50,23 +52,27 @@ def _evidence(study: Study, progress: Progress) -> exhibits.Evidence:
     )
 
 
-def _bootstrap(study: Study, evidence: exhibits.Evidence, progress: Progress) -> Bootstrap:
+def _run(study: Study, evidence: exhibits.Evidence) -> Run[tuple[Bootstrap, ...]]:
     claims, resamples = evidence.claims, study.ruin.from_claims.resamples
-    terms = evidence.threshold, evidence.premium_per_claim, (evidence.capital,)
-    run = Run(
-        bootstrap_ruin, (claims, *terms, resamples, study.seed), expected_seconds(len(claims), resamples)
-    )
-    return run.result(progress)[0]
+    terms = evidence.threshold, evidence.premium_per_claim, (evidence.capital,), resamples, study.seed
+    return Run(bootstrap_ruin, (claims, *terms), expected_seconds(len(claims), resamples))
+
+
+def runs(study: Study) -> list[Run[tuple[Bootstrap, ...]]]:
+    """The bootstrap of each scenario that has one."""
+    views = (replace(study, ruin=replace(study.ruin, chosen=at)) for at in range(len(study.ruin.scenarios)))
+    found = (attempt(_evidence, view, silent) for view in views)
+    return [_run(study, each) for each in found if not isinstance(each, Refusal)]
 
 
 def estimates_table(study: Study, progress: Progress = silent) -> Table:
     evidence, name = _evidence(study, progress), ruin_scenarios.scenario(study).name
-    return exhibits.estimates_table(evidence, _bootstrap(study, evidence, progress), name)
+    return exhibits.estimates_table(evidence, _run(study, evidence).result(progress)[0], name)
 
 
 def estimates_plot(study: Study, progress: Progress = silent) -> Plot:
     evidence = _evidence(study, progress)
-    return exhibits.estimates_plot(evidence, _bootstrap(study, evidence, progress), progress)
+    return exhibits.estimates_plot(evidence, _run(study, evidence).result(progress)[0], progress)
 
 
 def applies(study: Study) -> bool:

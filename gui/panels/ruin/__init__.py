@@ -6,8 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from gui.panels.ruin.arrivals_fit import arrivals_tab
+from gui.panels.ruin.dependence import dependence_tab
 from gui.panels.ruin.editor import scenario_form
 from gui.panels.ruin.from_claims import from_claims_tab
+from gui.panels.ruin.lines import lines_tab
 from gui.panels.ruin.results import comparison_tab, finite_tab, no_horizon_tab, reinsurance_tab
 from gui.panels.ruin.scenarios import ScenarioBar, given_a_scenario
 from gui.session import Session
@@ -18,6 +20,10 @@ TABS: tuple[tuple[str, Callable[[Session], QWidget]], ...] = (
     ("Finite horizon", finite_tab),
     ("No horizon", no_horizon_tab),
     ("Reinsurance", reinsurance_tab),
+    ("From claims", from_claims_tab),
+    ("Arrivals", arrivals_tab),
+    ("Dependence", dependence_tab),
+    ("Several lines", lines_tab),
 )
 
 

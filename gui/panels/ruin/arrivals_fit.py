@@ -106,7 +106,7 @@ def arrivals_tab(session: Session) -> QWidget:
         (
             "Tests and intensity",
             lambda: column(
-                result(ruin_arrivals.tests_table, exhibits.TESTS_TITLE),
+                result(ruin_arrivals.poisson_table, exhibits.TESTS_TITLE),
                 (result(ruin_arrivals.intensity_plot, exhibits.INTENSITY_TITLE), 1),
             ),
         ),

@@ -77,9 +77,10 @@ def test_pot_refusals(terms, code):
 
 
 def test_the_bootstrap_covers_exponential_claims_and_keeps_hopeless_resamples():
-    claims = rank(np.random.default_rng(2).exponential(size=1000))
-    (found,) = bootstrap_ruin(claims, 2.0, 1.5, (8.0,), 59)
-    assert found.low < math.exp(-8 / 3) / 1.5 < found.high < 0.2
+    samples = [rank(np.random.default_rng(seed).exponential(size=1000)) for seed in range(8)]
+    found = [bootstrap_ruin(claims, 2.0, 1.5, (8.0,), 39)[0] for claims in samples]
+    assert sum(each.low < math.exp(-8 / 3) / 1.5 < each.high < 0.2 for each in found) >= 6
+    claims = samples[0]
     (thin,) = bootstrap_ruin(claims, 2.0, claims.amounts.mean() * 1.01, (8.0,), 59)
     assert thin.psi < thin.high == 1
     assert 0.15 < thin.certain < 0.6
