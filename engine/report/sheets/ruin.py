@@ -46,9 +46,10 @@ def _has_share(study: Study) -> bool:
 
 # Written for each scenario, with that one in view.
 _OF_A_SCENARIO: tuple[Block, ...] = (
-Block(ruin_details.finite_table),
+    Block(ruin_details.finite_table),
     Block(ruin_details.finite_capital_plot),
     Block(ruin_details.horizon_plot),
+    Block(ruin_details.totals_table),
     Block(ruin_details.methods_table, _is_endless),
     Block(ruin_details.capital_table, _is_exact),
     Block(ruin_details.capital_plot, _is_exact),
@@ -58,22 +59,22 @@ Block(ruin_details.finite_table),
     Block(partial(ruin_details.best_cover_plot, vary="share"), _has_share),
     Block(ruin_estimates.estimates_table, ruin_estimates.applies),
     Block(ruin_estimates.estimates_plot, ruin_estimates.applies),
-Block(ruin_dependence.models_table, ruin_dependence.models_chosen),
-Block(ruin_dependence.strength_plot, ruin_dependence.models_chosen),
-Block(ruin_lines.tied_table, ruin_lines.tied_chosen),
-Block(ruin_lines.tied_plot, ruin_lines.tied_chosen),
+    Block(ruin_dependence.models_table, ruin_dependence.models_chosen),
+    Block(ruin_dependence.strength_plot, ruin_dependence.models_chosen),
+    Block(ruin_lines.tied_table, ruin_lines.tied_chosen),
+    Block(ruin_lines.tied_plot, ruin_lines.tied_chosen),
 )
 
 # Written once, after the scenarios.
 _OF_THE_STUDY: tuple[Block, ...] = (
-Block(ruin_arrivals.poisson_table, ruin_arrivals.applies),
+    Block(ruin_arrivals.poisson_table, ruin_arrivals.applies),
     Block(ruin_arrivals.fits_table, ruin_arrivals.applies),
     Block(ruin_arrivals.intensity_plot, ruin_arrivals.applies),
-    Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),,
-Block(ruin_dependence.estimate_table, ruin_dependence.series_chosen),
-Block(ruin_dependence.block_plot, ruin_dependence.series_chosen),
-Block(ruin_lines.lines_table, ruin_lines.lines_chosen),
-Block(ruin_lines.lines_plot, ruin_lines.lines_chosen),
+    Block(ruin_arrivals.rate_functions_plot, ruin_arrivals.applies),
+    Block(ruin_dependence.estimate_table, ruin_dependence.series_chosen),
+    Block(ruin_dependence.block_plot, ruin_dependence.series_chosen),
+    Block(ruin_lines.lines_table, ruin_lines.lines_chosen),
+    Block(ruin_lines.lines_plot, ruin_lines.lines_chosen),
 )
 
 

@@ -7,7 +7,7 @@ from engine.core.exhibits import Headline, Plot, Table
 from engine.core.formats import Cell, Missing
 from engine.core.notices import Notice, Refusal, attempt, distinct, info
 from engine.core.progress import Progress, silent
-from engine.ruin import fan, finite_exhibits, no_horizon_exhibits
+from engine.ruin import fan, finite_exhibits, no_horizon_exhibits, totals
 from engine.ruin.asymptotic import asymptotic_ruin
 from engine.ruin.best_cover import BestCover, Vary, best_cover
 from engine.ruin.finite import FiniteRuin
@@ -88,6 +88,11 @@ def finite_capital_plot(study: Study, progress: Progress = silent) -> Plot:
 
 def horizon_plot(study: Study, progress: Progress = silent) -> Plot:
     return finite_exhibits.horizon_plot(simulation(study, progress))
+
+
+def totals_table(study: Study, progress: Progress = silent) -> Table:
+    model, horizon = ruin.risk_model(study), ruin.method(study).horizon
+    return totals.totals_table(model.severity, model.arrivals, horizon or 1.0, scenario(study).capital)
 
 
 def fan_plot(study: Study, progress: Progress = silent) -> Plot:

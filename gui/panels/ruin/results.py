@@ -36,8 +36,8 @@ def comparison_tab(session: Session) -> QWidget:
     Watcher(session, why, plainly(ruin.method_text), explain)
     headline = Result(session, ruin_results.headline, "Chance of ruin", show_title=False, long=True)
     plot = _card(session, ruin_results.comparison_plot, "Ruin against capital")
-    table = _card(session, ruin_results.comparison_table, "Scenarios compared")
-    return column(headline, why, (plot, 1), table)
+    table = Result(session, ruin_results.comparison_table, "Scenarios", long=True)
+    return column(headline, why, (split((table, 6), (plot, 5)), 1))
 
 
 @_of_scenarios
@@ -46,11 +46,17 @@ def finite_tab(session: Session) -> QWidget:
         return tiles(
             _card(session, details.finite_capital_plot, "Ruin against capital"),
             _card(session, details.horizon_plot, "Ruin against horizon"),
+            columns=1,
         )
 
     headline = Result(session, details.finite_headline, "Within a horizon", show_title=False, long=True)
-    plots = tabs(("Curves", curves), ("Paths", lambda: _card(session, details.fan_plot, "Surplus paths")))
-    return column(headline, (plots, 1), _card(session, details.finite_table, "Ruin within the horizon"))
+    plots = tabs(
+        ("Curves", curves),
+        ("Paths", lambda: _card(session, details.fan_plot, "Surplus paths")),
+        ("Claims", lambda: _card(session, details.totals_table, "Claims within the horizon")),
+    )
+    table = Result(session, details.finite_table, "Ruin within the horizon", long=True)
+    return column(headline, (split((table, 5), (plots, 6)), 1))
 
 
 @_of_scenarios
