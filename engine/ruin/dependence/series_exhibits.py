@@ -18,17 +18,18 @@ MODELS = "Adjustment coefficient by model"
 BY_STRENGTH = "Coefficient against strength of dependence"
 
 _MOST_POINTS = 2000
-_ROUGH = (
-    "The chance of ruin with no horizon falls like exp(-w x capital): an order of magnitude, not a bound."
-)
 
 
 def _capital(coefficient: float, target: float) -> Cell:
     return -math.log(target) / coefficient if coefficient > 0 else Missing("no limit")
 
 
-def _capital_heading(target: float) -> str:
-    return f"Rough capital for {percent(target)}"
+def _capital_column(cells: Sequence[Cell]) -> Column:
+    return Column("Rough capital", Kind.MONEY, cells, "The capital at which exp(-w x capital) is the target.")
+
+
+def _rough(target: float) -> str:
+    return f"Capital is for a {percent(target)} chance of ruin ever: an order of magnitude, not a bound."
 
 
 def estimate_table(
@@ -39,16 +40,11 @@ def estimate_table(
     columns = (
         Column("", Kind.TEXT, ["Estimate", "95% from", "95% to"]),
         Column("Coefficient w", Kind.PARAMETER, [found.coefficient, low, high], strong=True),
-        Column(
-            _capital_heading(target),
-            Kind.MONEY,
-            [_capital(each, target) for each in (found.coefficient, high, low)],
-            "The capital at which exp(-w x capital) equals the target.",
-        ),
+        _capital_column([_capital(each, target) for each in (found.coefficient, high, low)]),
     )
     note = (
         f"From {found.blocks:,} blocks of length {found.block:,}, {found.losses:,} with a loss.{charged} "
-        f"The interval leaves out the bias, which is upwards. {_ROUGH}"
+        f"The interval leaves out the bias, which is upwards. {_rough(target)}"
     )
     return Table(ESTIMATE, columns, across=True, note=note, notices=(*notices, *found.notices))
 
@@ -101,17 +97,12 @@ def models_table(
         Column(
             "If independent", Kind.PARAMETER, [refused if isinstance(w, Refusal) else w for _, _, w in rows]
         ),
-        Column(
-            _capital_heading(target),
-            Kind.MONEY,
-            [refused if isinstance(w, Refusal) else _capital(w, target) for w in found],
-            "The capital at which exp(-w x capital) equals the target.",
-        ),
+        _capital_column([refused if isinstance(w, Refusal) else _capital(w, target) for w in found]),
     )
     causes = {each.cause: each.notice() for each in found if isinstance(each, Refusal)}
     note = (
         "Exact for the scenario's law of claims. The ARMA model has one claim a period; the others have a "
-        f"Poisson number. {_ROUGH}"
+        f"Poisson number. {_rough(target)}"
     )
     return Table(MODELS, columns, note=note, notices=(*notices, *causes.values()))
 

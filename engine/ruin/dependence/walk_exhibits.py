@@ -70,9 +70,7 @@ def lines_table(
         apart = 1 - math.prod(1 - ruins.share(place) for place in range(len(names)))
         note = f"{_basis(ruins, horizon)} Shocks a year: {plain(portfolio.shock_rate)}; "
         note += f"{portfolio.copula.description}."
-        note += (
-            f" Were the lines independent, at least one would fail with {percent(apart)}." if apart else ""
-        )
+        note += f" Were the lines independent, at least one would be about {percent(apart)}." if apart else ""
     return Table(LINES, columns, note=note, notices=notices)
 
 

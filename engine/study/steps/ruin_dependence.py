@@ -14,7 +14,6 @@ from engine.ruin.dependence import periods, series, series_exhibits
 from engine.ruin.dependence.choices import SeriesChoices
 from engine.ruin.dependence.totals import totals_by_period
 from engine.ruin.model import RiskModel
-from engine.ruin.scenario import Scenario
 from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.steps import data, ruin, tail
@@ -39,7 +38,7 @@ def choices(study: Study) -> SeriesChoices:
 
 
 def _target(study: Study) -> float:
-    target = (scenario(study) if study.ruin.scenarios else Scenario()).target
+    target = scenario(study).target
     if not 0 < target < 1:
         raise Refusal("ruin.target", "The target must lie between 0% and 100%: correct it.", "target")
     return target

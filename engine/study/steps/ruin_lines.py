@@ -1,5 +1,7 @@
 """Simulations with a copula: the scenarios as several lines, and claim sizes tied to their waits."""
 
+from dataclasses import replace
+
 from engine.core.exhibits import Plot, Table
 from engine.core.formats import plain
 from engine.core.notices import Notice, Refusal, attempt, info, warning
@@ -71,7 +73,7 @@ def _line_notices(study: Study) -> tuple[Notice, ...]:
         found += cover_notices(each)
         if not isinstance(process := ruin.arrivals(study, place), Poisson):
             text = (
-                f"As a line, {each.name} has Poisson arrivals at its long-run rate instead of {process.title} "
+                f"As a line, {each.name} has Poisson arrivals of the same rate instead of {process.title} "
                 "ones, which understates ruin if its claims bunch: compare its own figure."
             )
             found.append(warning("lines.not_poisson", text, each.name))
@@ -119,13 +121,19 @@ def tied_run(study: Study) -> Run[Ruins]:
 def tied_table(study: Study, progress: Progress = silent) -> Table:
     ruins, notices = tied_run(study).result(progress), cover_notices(scenario(study))
     if scenario(study).horizon is None:
-        text = "The scenario has no horizon, and ruin can come after the years simulated: these are lower bounds."
+        text = "With no horizon, ruin can come after the years simulated: these are lower bounds."
         notices += (info("dependence.lower_bound", text),)
     return walk_exhibits.tied_table(_tied_model(study), _tied_horizon(study), ruins, notices)
 
 
 def tied_plot(study: Study, progress: Progress = silent) -> Plot:
     return walk_exhibits.tied_plot(_tied_model(study), tied_run(study).result(progress))
+
+
+def runs(study: Study) -> list[Run[Ruins] | Refusal]:
+    places = range(len(study.ruin.scenarios))
+    in_view = (replace(study, ruin=replace(study.ruin, chosen=place)) for place in places)
+    return [attempt(lines_run, study), *(attempt(tied_run, each) for each in in_view)]
 
 
 def lines_chosen(study: Study) -> bool:

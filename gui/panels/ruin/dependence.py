@@ -16,6 +16,7 @@ from engine.study.setting import Setting
 from engine.study.steps import ruin_dependence as steps
 from engine.study.steps import ruin_lines
 from gui.form import Form
+from gui.panels.ruin.scenarios import given_a_scenario, invitation
 from gui.results import Result
 from gui.session import Session
 from gui.widgets.text import button
@@ -134,9 +135,13 @@ def _tied_page(session: Session) -> QWidget:
     return page(form, "tied", table, plot)
 
 
-def dependence_tab(session: Session) -> QWidget:
+def _pages(session: Session) -> QWidget:
     return tabs(
         ("From a series", lambda: _series_page(session)),
         ("ARMA and counts", lambda: _models_page(session)),
         ("Sizes tied to waits", lambda: _tied_page(session)),
     )
+
+
+def dependence_tab(session: Session) -> QWidget:
+    return given_a_scenario(session, lambda: _pages(session), invitation(session))

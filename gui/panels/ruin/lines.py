@@ -9,6 +9,7 @@ from engine.study.document import Study
 from engine.study.steps import ruin_lines
 from gui.form import Form
 from gui.panels.ruin.dependence import add_copula, page, setting
+from gui.panels.ruin.scenarios import given_a_scenario, invitation
 from gui.results import Result
 from gui.session import Session
 from gui.widgets.grid import Edit, Grid, GridColumn
@@ -38,7 +39,7 @@ def _add_lines(form: Form, session: Session) -> None:
     form.follow(show)
 
 
-def lines_tab(session: Session) -> QWidget:
+def _page(session: Session) -> QWidget:
     form = Form(session)
     _add_lines(form, session)
     form.field(
@@ -54,3 +55,7 @@ def lines_tab(session: Session) -> QWidget:
     table = Result(session, ruin_lines.lines_table, walk_exhibits.LINES, compact=True, long=True)
     plot = Result(session, ruin_lines.lines_plot, walk_exhibits.LINES_PLOT, compact=True, long=True)
     return page(form, "lines", table, plot)
+
+
+def lines_tab(session: Session) -> QWidget:
+    return given_a_scenario(session, lambda: _page(session), invitation(session))
