@@ -100,6 +100,10 @@ class Watcher(QObject, Generic[T]):
         work = partial(_when_asked, self._compute, self._session.study)
         self._session.jobs.submit(self._run_key, work, self._run_done, self._title, long=True)
 
+    @property
+    def is_running(self) -> bool:
+        return any(job.key is self._run_key for job in self._session.jobs.running)
+
     def _run_done(self, result: T | Refusal) -> None:
         if isinstance(result, Refusal) and result.code == CANCELLED:
             self.refresh()
@@ -181,12 +185,14 @@ class Result(ExhibitView):
         self._watcher.refresh(compute, long)
 
     def _start_run(self) -> None:
-        self._run.hide()
-        if isinstance(self.result, Refusal):
-            self.show_result(Refusal(NOT_RUN, "Running: the status bar shows how far it has got."))
         self._watcher.run()
+        if self.result is not None:
+            self._show(self.result)
 
     def _show(self, result: Exhibit | Refusal) -> None:
-        self._run.setVisible(_awaits_run(result))
+        waiting, running = _awaits_run(result), self._watcher.is_running
+        self._run.setVisible(waiting and not running)
+        if waiting and running and isinstance(result, Refusal):
+            result = Refusal(NOT_RUN, "Running: the status bar shows how far it has got.")
         self._again.setVisible(isinstance(result, Refusal) and result.code == CANCELLED)
         self.show_result(result)

@@ -56,7 +56,7 @@ def finite_tab(session: Session) -> QWidget:
         ("Claims", lambda: _card(session, details.totals_table, "Claims within the horizon")),
     )
     table = Result(session, details.finite_table, "Ruin within the horizon", long=True)
-    return column(headline, (split((table, 5), (plots, 6)), 1))
+    return column(headline, (split((table, 8), (plots, 7)), 1))
 
 
 @_of_scenarios
