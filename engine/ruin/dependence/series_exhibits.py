@@ -70,7 +70,7 @@ def series_plot(series: FloatArray) -> Plot:
     if len(series) > _MOST_POINTS:
         parts = np.array_split(places, _MOST_POINTS // 2)
         places = np.unique([(part[series[part].argmin()], part[series[part].argmax()]) for part in parts])
-    line = Line("Result", places + 1.0, series[places], Role.OBSERVED, jagged=True)
+    line = Line("Result", (places + 1).astype(np.float64), series[places], Role.OBSERVED, jagged=True)
     return Plot(
         SERIES,
         Axis("Period", Kind.COUNT),

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core import chunks
-from engine.core.arrays import FloatArray
+from engine.core.arrays import FloatArray, IntArray
 from engine.core.formats import money
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
@@ -86,7 +86,9 @@ def count_ruins(
 ) -> Ruins:
     """`needed` gives a row of `capital_needed` for each outcome."""
     size = max(1, int(_CHUNK_EVENTS / (events_a_path + 2)))
-    counts = np.zeros((1, len(MULTIPLES)), dtype=np.int64)
+    counts: IntArray = np.zeros((1, len(MULTIPLES)), dtype=np.int64)
     for chunk in chunks.simulate(needed, paths, size, seed, progress, executor):
-        counts = counts + [len(row) - np.sort(row).searchsorted(MULTIPLES, "right") for row in chunk]
+        counts = counts + np.array(
+            [len(row) - np.sort(row).searchsorted(MULTIPLES, "right") for row in chunk], dtype=np.int64
+        )
     return Ruins(paths, tuple(map(tuple, counts.tolist())))

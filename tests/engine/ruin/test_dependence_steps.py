@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from engine.core.formats import Missing
-from engine.report.workbook import write_workbook
+from engine.report.workbook import export_workbook
 from engine.ruin.arrivals import Poisson
 from engine.ruin.dependence import series_exhibits, walk_exhibits
 from engine.ruin.dependence.choices import (
@@ -47,7 +47,7 @@ def test_a_line_that_is_never_ruined_shows_an_upper_bound():
 
 
 def test_ticked_pages_reach_the_sheet_and_the_warnings(tmp_path):
-    write_workbook(STUDY, tmp_path / "ruin.xlsx")
+    export_workbook(STUDY, tmp_path / "ruin.xlsx")
     texts = {cell.value for row in openpyxl.load_workbook(tmp_path / "ruin.xlsx")["Ruin"] for cell in row}
     assert {
         series_exhibits.ESTIMATE,
