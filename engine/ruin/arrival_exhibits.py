@@ -128,17 +128,18 @@ def intensity_plot(record: Record, fit: ArrivalFit | Refusal, window: int) -> Pl
 
 
 def rate_functions_plot(fits: Fits, progress: Progress = silent) -> Plot:
-    lines = []
-    for slot, fit in enumerate(fits.values()):
+    lines: list[Line] = []
+    for done, fit in enumerate(fits.values()):
         if isinstance(fit, Refusal) or isinstance(fit.process, MixedPoisson):
             continue
         process = fit.process
         rates = process.rate * np.linspace(0.2, 2.2, 51)
         values = np.empty(len(rates))
         for place, rate in enumerate(rates):
-            progress((slot + place / len(rates)) / len(fits))
+            progress((done + place / len(rates)) / len(fits))
             values[place] = process.rate_function(float(rate))
-        lines.append(Line(process.title, rates, np.where(np.isfinite(values), values, np.nan), slot=slot))
+        values[~np.isfinite(values)] = np.nan
+        lines.append(Line(process.title, rates, values, slot=len(lines)))
     return Plot(
         RATE_FUNCTIONS_TITLE,
         Axis("Claims a year, x", Kind.NUMBER),

@@ -9,8 +9,14 @@ from engine.core.progress import part
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step
 from engine.study.document import Study
-from engine.study.steps import ruin_arrivals, ruin_details, ruin_estimates, ruin_results
-from engine.study.steps import ruin_dependence, ruin_lines
+from engine.study.steps import (
+    ruin_arrivals,
+    ruin_dependence,
+    ruin_details,
+    ruin_estimates,
+    ruin_lines,
+    ruin_results,
+)
 from engine.study.steps.ruin import arrivals, claims_model, method, premium_text, simple_cover
 from engine.study.steps.ruin_scenarios import scenario
 

@@ -100,7 +100,7 @@ def _inputs(study: Study) -> Hashable:
 
 def arrivals_tab(session: Session) -> QWidget:
     def result(step: Compute[Exhibit], title: str) -> Result:
-        return Result(session, step, title, compact=True, long=True, depends=_inputs)
+        return Result(session, step, title, long=True, depends=_inputs)
 
     pages = tabs(
         (

@@ -16,7 +16,7 @@ _RESAMPLES = Setting[int]("ruin", "from_claims", "resamples")
 
 
 def from_claims_tab(session: Session) -> QWidget:
-    table = Result(session, ruin_estimates.estimates_table, TABLE_TITLE, compact=True, long=True)
+    table = Result(session, ruin_estimates.estimates_table, TABLE_TITLE, long=True)
     resamples = Field(read_count, str, None, False, "")
     resamples.editor.setAccessibleName("Resamples")
     resamples.editor.setMaximumWidth(80)
