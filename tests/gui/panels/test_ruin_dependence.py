@@ -2,8 +2,6 @@ import math
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from engine.fitting.choices import TypedLaw, Value
@@ -51,8 +49,8 @@ def test_a_pasted_series_and_the_models_give_their_coefficients_and_are_saved(an
 
 def test_ticked_scenarios_are_the_lines(analyst):
     analyst.tab("Several lines")
+    analyst.click_cell("Lines", 1, "Use")
     analyst.type("Paths for all lines", "5000")
-    QTest.keyClick(analyst.click_cell("Lines", 1, "Use"), Qt.Key.Key_Space)
     assert analyst.column(walk_exhibits.LINES, "Line") == [
         "Fire",
         "Marine",
