@@ -56,7 +56,6 @@ class Outcome:
 
     scenario: Scenario
     method: str
-    horizon: float | None
     premium: float
     expected_claims: float
     gross: Side
@@ -79,7 +78,7 @@ def _chance_range(side: Side) -> str:
     low, high = percent(side.chance.low), percent(side.chance.high)
     if side.chance.value == 0 and side.chance.high > 0:
         return f"0 to {high}"
-    return "exact" if low == high or side.chance.high == 0 else f"{low} to {high}"
+    return "exact" if side.chance.low == side.chance.high else f"{low} to {high}"
 
 
 def _capital_range(side: Side) -> Cell:
@@ -98,18 +97,24 @@ def _target_text(target: float) -> str:
 
 def headline(outcome: Outcome, unit: str = "") -> Headline:
     sides = {"gross": outcome.gross, "net": outcome.net} if outcome.net else {"": outcome.gross}
-    when = "ever" if outcome.horizon is None else f"in {horizon_text(outcome.horizon)}"
+    horizon = outcome.scenario.horizon
+    when = "ever" if horizon is None else f"in {horizon_text(horizon)}"
+    # With no horizon, a simulation misses the ruins that come after its last year.
+    least = " (at least)" if outcome.paths and horizon is None else ""
     needed = f"Capital for {_target_text(outcome.scenario.target)}"
     figures = []
     for name, side in sides.items():
         detail = _chance_range(side)
         detail = detail if detail == "exact" else f"{'95%:' if outcome.paths else 'bounds'} {detail}"
-        figures.append(Figure(f"Ruin {when}, {name}".rstrip(", "), side.shown_chance, Kind.PERCENT, detail))
+        caption = f"Ruin {when}, {name}".rstrip(", ") + (least if side.chance.value < 1 else "")
+        figures.append(Figure(caption, side.shown_chance, Kind.PERCENT, detail))
     for name, side in sides.items():
         spread = _capital_range(side)
         detail = "" if isinstance(spread, Missing) else str(spread)
         detail = f"95%: {detail}" if " to " in detail else detail
-        figures.append(Figure(f"{needed}, {name}".rstrip(", "), side.shown_capital, Kind.MONEY, detail))
+        figures.append(
+            Figure(f"{needed}, {name}".rstrip(", ") + least, side.shown_capital, Kind.MONEY, detail)
+        )
     if outcome.net:
         detail = f"{short_money(outcome.cover_premium)} paid less {short_money(outcome.recoveries)} recovered"
         cost = outcome.cover_premium - outcome.recoveries

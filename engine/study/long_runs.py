@@ -28,6 +28,7 @@ T = TypeVar("T")
 NOT_RUN = "run.not_yet"
 QUICK_SECONDS = 2.0
 
+_AT_ONCE_SECONDS = 0.5
 _MOST_KEPT = 64
 _asked: ContextVar[bool] = ContextVar("asked", default=False)
 _kept: OrderedDict[str, Any] = OrderedDict()
@@ -121,6 +122,11 @@ class Run(Generic[T]):
     @property
     def is_long(self) -> bool:
         return self.seconds > QUICK_SECONDS
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether work that reports no progress may take the result."""
+        return _asked.get() or self.seconds <= min(_AT_ONCE_SECONDS, QUICK_SECONDS) or self.kept is not None
 
     @property
     def kept(self) -> T | None:

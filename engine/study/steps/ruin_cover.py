@@ -81,6 +81,12 @@ def _programme(study: Study, index: int | None, programme: Programme, progress: 
     if not isinstance(arrivals, Poisson | MixedPoisson):
         text = "The cost of the cover takes a year's count to have its long-run mean: it is approximate."
         notices.append(info("ruin.approximate_cost", text))
+    if math.isclose(cost + reinstating, recoveries, rel_tol=1e-6):
+        recoveries = cost + reinstating
+        text = (
+            "The programme is bought at its pure premium, which flatters the net figures: load it in Price."
+        )
+        notices.append(info("ruin.pure_premium", text))
     if growth != 1:
         text = "Amounts are at the treaty year's prices: future inflation is taken out of terms and premiums."
         notices.append(info("ruin.todays_prices", text))

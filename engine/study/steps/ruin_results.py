@@ -120,7 +120,6 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
     return Outcome(
         chosen,
         method.title,
-        method.horizon if any(profitable) else chosen.horizon,
         model.premium_rate,
         model.expected_claims,
         sides[0],
@@ -132,15 +131,20 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
     )
 
 
+def _prompt_notices(study: Study, index: int) -> tuple[Notice, ...]:
+    method = ruin.method(study, index)
+    if method.exact or _run(study, index).is_at_hand:
+        return outcome(study, index).notices
+    bound = (warning("ruin.lower_bound", method.why),) if scenario(study, index).horizon is None else ()
+    return (*ruin.model_notices(study, index), *bound)
+
+
 def notices(study: Study) -> list[Notice]:
-    """For the study's list, which must not wait for a long run."""
+    """For the study's list, which cannot be cancelled and so does not wait for a simulation."""
     listed: list[Notice] = []
     for place, each in enumerate(study.ruin.scenarios):
-        found = attempt(outcome, study, place)
-        if isinstance(found, NotRun):
-            said = ruin.model_notices(study, place)
-        else:
-            said = (found.notice(),) if isinstance(found, Refusal) else found.notices
+        found = attempt(_prompt_notices, study, place)
+        said = (found.notice(),) if isinstance(found, Refusal) else found
         listed += [comparison.named(notice, each.name) for notice in said]
     return listed
 
