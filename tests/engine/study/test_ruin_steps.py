@@ -15,7 +15,7 @@ from engine.fitting.choices import ModelChoices, TypedCount, TypedLaw, Value
 from engine.pricing.layer import Programme
 from engine.pricing.terms import read_layer
 from engine.report.workbook import build_workbook
-from engine.ruin.arrivals import Hawkes, MixedPoisson, Poisson, Renewal
+from engine.ruin.arrivals import PROCESSES, Hawkes, MixedPoisson, Poisson
 from engine.ruin.model import Cover
 from engine.ruin.scenario import RuinChoices, Scenario
 from engine.study import long_runs
@@ -93,7 +93,7 @@ def test_the_list_of_scenarios():
 def test_a_long_run_waits_survives_other_edits_and_is_saved(monkeypatch, tmp_path):
     monkeypatch.setattr(long_runs, "QUICK_SECONDS", 0.0)
     forget_runs()
-    study, path = study_of(horizon=2.0, arrivals=Renewal.at_rate(3.0)), tmp_path / "a.tailwright"
+    study, path = study_of(horizon=2.0, arrivals=Hawkes.at_rate(3.0)), tmp_path / "a.tailwright"
     with pytest.raises(NotRun, match="about 1 s"):
         ruin_results.comparison_table(study)
     with asked():
@@ -122,3 +122,11 @@ def test_scenarios_alone_export_and_run_with_the_same_figures(monkeypatch):
     assert "Ruin: scenario 1: arrivals" in [row[0] for row in book["Audit"].values]
     assert "Scenarios" in outcome_of(study).written((), Targets(), False)
     forget_runs()
+
+
+def test_every_process_reopens_as_it_was_saved(tmp_path):
+    study = study_of(
+        *(replace(BASE, name=key, arrivals=each.at_rate(3.0)) for key, each in PROCESSES.items())
+    )
+    save_study(study, tmp_path / "a.tailwright")
+    assert load_study(tmp_path / "a.tailwright") == study
