@@ -15,7 +15,7 @@ from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 from engine.study.file import is_study
 from engine.study.long_runs import asked
-from engine.study.steps import data, price
+from engine.study.steps import data, price, ruin_results
 
 
 def export_workbook(study: Study, path: Path, progress: Progress = silent) -> None:
@@ -41,7 +41,9 @@ def book_for(study: Study) -> Book:
 def build_workbook(study: Study, progress: Progress = silent) -> bytes:
     book = book_for(study)
     # The slow part comes first, with its own share of the progress; the sheets then find it remembered.
-    attempt(price.price_table, study, part(progress, 0.0, 0.5))
+    priced = 0.2 if study.ruin.scenarios else 0.5
+    attempt(price.price_table, study, part(progress, 0.0, priced))
+    attempt(ruin_results.outcomes, study, part(progress, priced, 0.5))
     book.workbook.set_properties({"title": "Tailwright report"})
     sheets = sheets_for(study)
     worksheets = [book.workbook.add_worksheet(sheet.name) for sheet in sheets]

@@ -248,7 +248,8 @@ def _write(page: Page, study: Study) -> None:
     table, plot = attempt(price.price_table, study), None
     links: Links = {}
     if isinstance(table, Refusal) and study.ruin.scenarios and not study.programme.layers:
-        page.exhibits([replace(ruin_results.comparison_table(study), notices=())])
+        compared = attempt(ruin_results.comparison_table, study, page.progress)
+        page.exhibits([compared if isinstance(compared, Refusal) else replace(compared, notices=())])
     elif isinstance(table, Refusal):
         page.heading("Layer prices")
         page.refusal(table, "Nothing is priced")
