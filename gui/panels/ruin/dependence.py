@@ -16,7 +16,7 @@ from engine.study.setting import Setting
 from engine.study.steps import ruin_dependence as steps
 from engine.study.steps import ruin_lines
 from gui.form import Form
-from gui.panels.ruin.scenarios import given_a_scenario, invitation
+from gui.panels.ruin.scenarios import SCENARIOS, invitation
 from gui.results import Result
 from gui.session import Session
 from gui.widgets.text import button
@@ -144,4 +144,4 @@ def _pages(session: Session) -> QWidget:
 
 
 def dependence_tab(session: Session) -> QWidget:
-    return given_a_scenario(session, lambda: _pages(session), invitation(session))
+    return SCENARIOS.unless_empty(session, lambda: _pages(session), invitation(session))

@@ -9,7 +9,7 @@ from engine.study.document import Study
 from engine.study.steps import ruin_lines
 from gui.form import Form
 from gui.panels.ruin.dependence import add_copula, page, setting
-from gui.panels.ruin.scenarios import given_a_scenario, invitation
+from gui.panels.ruin.scenarios import SCENARIOS, invitation
 from gui.results import Result
 from gui.session import Session
 from gui.widgets.grid import Edit, Grid, GridColumn
@@ -58,4 +58,4 @@ def _page(session: Session) -> QWidget:
 
 
 def lines_tab(session: Session) -> QWidget:
-    return given_a_scenario(session, lambda: _page(session), invitation(session))
+    return SCENARIOS.unless_empty(session, lambda: _page(session), invitation(session))

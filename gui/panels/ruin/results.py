@@ -11,7 +11,7 @@ from engine.ruin.best_cover import Vary
 from engine.study.steps import ruin, ruin_results
 from engine.study.steps import ruin_details as details
 from gui.panels.ruin.editor import loading_row
-from gui.panels.ruin.scenarios import given_a_scenario, invitation
+from gui.panels.ruin.scenarios import SCENARIOS, invitation
 from gui.results import Compute, Result, Watcher, plainly
 from gui.session import Session
 from gui.widgets.text import label
@@ -23,7 +23,7 @@ def _card(session: Session, step: Compute[Exhibit], title: str) -> Result:
 
 
 def _of_scenarios(make: Callable[[Session], QWidget]) -> Callable[[Session], QWidget]:
-    return lambda session: given_a_scenario(session, lambda: make(session), invitation(session))
+    return lambda session: SCENARIOS.unless_empty(session, lambda: make(session), invitation(session))
 
 
 @_of_scenarios
