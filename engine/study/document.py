@@ -6,6 +6,7 @@ from engine.claims.basis import Basis
 from engine.claims.listing import Listing
 from engine.core.acceptance import Acceptance
 from engine.fitting.choices import ModelChoices
+from engine.lab.choices import LabChoices
 from engine.pricing.annual_choices import AnnualChoices
 from engine.pricing.exposure.rating import ExposureChoices
 from engine.pricing.intervals import IntervalMethod
@@ -51,6 +52,7 @@ class Study:
     treaties: TreatyChoices = TreatyChoices()
     exposure: ExposureChoices = ExposureChoices()
     ruin: RuinChoices = RuinChoices()
+    lab: LabChoices = LabChoices()
 
     @property
     def is_ruin_only(self) -> bool:
