@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from engine.core.log import log_fault
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Cancelled, Progress
+from engine.core.workers.choice import WorkersFailed
 
 T = TypeVar("T")
 
@@ -40,6 +41,8 @@ class Job:
             return attempt(self.work, self.progress)
         except Cancelled:
             return None  # kept in the future, its traceback would hold on to the work
+        except WorkersFailed as failure:
+            return failure.refusal
 
     def let_go(self) -> None:
         """On the GUI thread. The worker may be the last to hold the job, and must free no widget with it."""

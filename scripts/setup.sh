@@ -108,7 +108,7 @@ follow_pip_settings() {
     export UV_HTTP_TIMEOUT=${UV_HTTP_TIMEOUT:-180}
 }
 
-# Fills .venv with the pinned versions. With the argument "dev", the test and lint tools too.
+# Fills .venv with the pinned versions. With the argument "dev", the test and lint tools and Dask too.
 install_python_packages() {
     local stamp=$root/.venv/installed-${1:-run} wanted
     wanted=$(cat "$root/pyproject.toml" "$root/scripts/pins.txt" - <<<"$root" | cksum)
@@ -120,8 +120,8 @@ install_python_packages() {
         follow_pip_settings
         # uv takes the machine's Python if it is new enough for pyproject.toml, and fetches one if not.
         [[ -x $bin/python ]] || "$uv" venv --quiet --clear .venv || exit
-        "$uv" pip install --quiet --python "$bin/python" --constraints scripts/pins.txt --editable . \
-            ${1:+--group "$1"}
+        "$uv" pip install --quiet --python "$bin/python" --constraints scripts/pins.txt \
+            --editable ".${1:+[cluster]}" ${1:+--group "$1"}
     ) >&2 || fail "The Python packages could not be installed: mend the cause above and run this again."
     printf '%s' "$wanted" | tee "$stamp" >"$root/.venv/installed-run"
 }

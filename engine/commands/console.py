@@ -10,6 +10,7 @@ from typing import NoReturn
 
 from engine.core.log import log_fault
 from engine.core.notices import Refusal
+from engine.core.workers.choice import WorkersFailed
 
 FAULT, REFUSED, INTERRUPTED, PIPE_CLOSED = 1, 2, 130, 141
 
@@ -55,8 +56,8 @@ def answered(work: Callable[[], int]) -> int:
         finally:
             if sys.stdout is not None:  # a windowed program on Windows has none
                 sys.stdout.flush()
-    except Refusal as refusal:
-        complain(refusal.cause)
+    except (Refusal, WorkersFailed) as refusal:
+        complain(str(refusal))
         return REFUSED
     except KeyboardInterrupt:
         complain("Interrupted.")

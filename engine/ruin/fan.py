@@ -60,7 +60,7 @@ def fan_plot(
     solvent: list[_Trace] = []
     ruined: list[_Trace] = []
     searched = claims = first = 0
-    for count, sides in simulate(surplus.draw, paths, surplus.block_paths, seed, progress):
+    for count, sides in simulate(surplus.draw, paths, surplus.block_paths, seed, progress, here=True):
         walks = sides[-1]
         lost = walks.maxima > capital
         head = min(_SHOWN - first, len(lost))

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from engine.core.arrays import FloatArray
-from engine.core.chunks import simulate
+from engine.core.chunks import alive, simulate
 from engine.core.formats import percent
 from engine.core.notices import Notice, Refusal, info, warning
 from engine.core.progress import Progress, silent
@@ -21,7 +22,7 @@ REPLICATES = 999
 _MOST_UNSCORED = 0.05
 _MOST_TIED = 0.1
 
-_Refit = Callable[[Sample, Progress], Severity]
+_Refit = Callable[[Sample], Severity]
 
 
 @dataclass(frozen=True)
@@ -87,22 +88,26 @@ def _rounding(sample: Sample) -> tuple[Notice, ...]:
     return (info("fit.rounding", text),)
 
 
+def _refitted(key: str, options: FitOptions | None, drawn: Sample) -> Severity:
+    return law_reached(fit_severity(key, drawn, options, alive), drawn)
+
+
+def _replicate(
+    sample: Sample, law: Severity, refit: _Refit | None, rng: np.random.Generator, _: int
+) -> FloatArray:
+    try:
+        drawn = _draw(sample, law, rng)
+        return _row(distances(drawn, refit(drawn) if refit else law))
+    except Refusal:
+        return np.full(3, np.nan)
+
+
 def _bootstrap(
-    sample: Sample, law: Severity, refit: _Refit, replicates: int, seed: int, progress: Progress
+    sample: Sample, law: Severity, refit: _Refit | None, replicates: int, seed: int, progress: Progress
 ) -> Goodness:
     observed = distances(sample, law)
-    rows: list[FloatArray] = []
-
-    def replicate(rng: np.random.Generator, _: int) -> FloatArray:
-        try:
-            drawn = _draw(sample, law, rng)
-            return _row(distances(drawn, refit(drawn, lambda _: progress(len(rows) / replicates))))
-        except Refusal:
-            return np.full(3, np.nan)
-
     # One replicate a chunk: a single fit can take as long as a user will wait to cancel.
-    rows.extend(simulate(replicate, replicates, 1, seed, progress))
-    scores = np.array(rows)
+    scores = np.array(list(simulate(partial(_replicate, sample, law, refit), replicates, 1, seed, progress)))
     scored = np.sum(~np.isnan(scores), axis=0).tolist()
     notices = (*observed.notices, *_rounding(sample))
     if unscored := replicates - scored[0]:
@@ -129,11 +134,7 @@ def goodness_of_fit(
     sample, law = _checked(data, replicates), fit.law_above
     if fit.loglik is None:
         raise Refusal("fit.empirical", "This model holds the claims themselves, so they cannot test it.")
-
-    def refit(drawn: Sample, alive: Progress) -> Severity:
-        return law_reached(fit_severity(fit.key, drawn, options, alive), drawn)
-
-    return _bootstrap(sample, law, refit, replicates, seed, progress)
+    return _bootstrap(sample, law, partial(_refitted, fit.key, options), replicates, seed, progress)
 
 
 def goodness_of_law(
@@ -142,4 +143,4 @@ def goodness_of_law(
     """For a law that owes nothing to these claims, such as a market curve. Nothing is refitted."""
     sample = _checked(data, replicates)
     above = law.above(sample.lower) if sample.lower > law.support[0] else law
-    return _bootstrap(sample, above, lambda *_: above, replicates, seed, progress)
+    return _bootstrap(sample, above, None, replicates, seed, progress)

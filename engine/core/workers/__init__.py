@@ -1,0 +1,1 @@
+"""Who runs the chunks of a long simulation: threads, local processes or a Dask cluster."""
