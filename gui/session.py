@@ -95,8 +95,10 @@ class Session(QObject):
     def in_gesture(self) -> bool:
         return bool(self._merging)
 
-    def edit_later(self, text: str, change: Callable[[Study], Study]) -> None:
-        """An edit that may have to fit a model first, so it is made on a worker."""
+    def edit_later(
+        self, text: str, change: Callable[[Study], Study], then: Callable[[], object] | None = None
+    ) -> None:
+        """An edit that may have to fit a model first, so it is made on a worker. `then` follows if it is."""
         before = self.study
 
         def done(study: Study | Refusal) -> None:
@@ -104,8 +106,10 @@ class Session(QObject):
                 self.tell(study)
             elif self.study is before:
                 self.edit(text, study)
+                if then:
+                    then()
             else:
-                self.edit_later(text, change)
+                self.edit_later(text, change, then)
 
         key = object()
         self._pending.append(key)
