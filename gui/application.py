@@ -13,8 +13,10 @@ from PySide6.QtWidgets import QApplication
 
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
+from engine.core.workers.crew import working_on
 from gui.jobs import fault_text
 from gui.menus import chosen_theme
+from gui.preferences import stored_workers
 from gui.theme import apply_theme
 from gui.window import MainWindow
 from gui.workspaces import WORKSPACES
@@ -73,8 +75,9 @@ def open_window() -> MainWindow:
 
 def launch(path: Path | None, example: bool) -> int:
     window = open_window()
-    if path:
-        window.documents.open(path)
-    elif example:
-        window.documents.open_example()
-    return QApplication.exec()
+    with working_on(stored_workers()):
+        if path:
+            window.documents.open(path)
+        elif example:
+            window.documents.open_example()
+        return QApplication.exec()

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.version import VERSION
+from gui.preferences import Preferences
 from gui.recent import list_recent
 from gui.theme import Mode, apply_theme
 
@@ -70,6 +71,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     edit.addActions([commands["undo"], commands["redo"]])
     edit.addSeparator()
     add(edit, "cancel", "&Cancel running work", session.jobs.cancel_all, "Ctrl+.")
+    add(edit, "preferences", "&Preferences…", lambda: Preferences(session, window).open(), "Ctrl+,")
 
     view = window.menuBar().addMenu("&View")
     view.addActions(window.rail.actions())
