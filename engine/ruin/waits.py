@@ -1,7 +1,7 @@
 """The waits of a renewal process: their law, the mean count they give, and paths of them."""
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import or_
 from typing import TYPE_CHECKING
 
@@ -50,6 +50,7 @@ def wait_variation(wait: Family) -> float:
     return math.sqrt(max(wait.layer_moment(0.0, math.inf, 2) / wait.mean**2 - 1, 0.0))
 
 
+@lru_cache(maxsize=64)  # every estimate of a run's time asks for it
 def renewal_function(wait: Family, horizon: float) -> float:
     """E N(t), from the renewal equation on a lattice that keeps the mean wait."""
     if horizon <= 0:

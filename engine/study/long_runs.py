@@ -5,6 +5,7 @@ its result is then kept under a digest of its inputs, so that no unrelated edit 
 """
 
 import hashlib
+import json
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Iterable, Iterator
@@ -174,14 +175,20 @@ def has_kept_runs() -> bool:
     return bool(_kept)
 
 
+def _seal(digest: str, data: Any) -> str:
+    return hashlib.sha256(json.dumps([VERSION, digest, data], sort_keys=True).encode()).hexdigest()
+
+
 def saved_runs(runs: Iterable[Run[Any]]) -> dict[str, Any]:
     """As JSON values, the results of those that have been made."""
-    made = ((run, run.kept) for run in runs if run.is_long)
-    return {run.digest: encode(result, run._kind, _no_array) for run, result in made if result is not None}
+    made = ((run, run.kept) for run in runs)
+    results = {run.digest: encode(result, run._kind, _no_array) for run, result in made if result is not None}
+    return {digest: {"seal": _seal(digest, data), "result": data} for digest, data in results.items()}
 
 
 def restore_runs(saved: dict[str, Any]) -> None:
-    """One that proves unreadable is simply not run yet."""
-    for digest, data in saved.items():
-        if digest not in _kept:
-            _keep(digest, _Saved(data))
+    """One that was altered, or made by another version, is simply not run yet."""
+    for digest, entry in saved.items():
+        intact = isinstance(entry, dict) and entry.get("seal") == _seal(digest, entry.get("result"))
+        if intact and digest not in _kept:
+            _keep(digest, _Saved(entry["result"]))
