@@ -88,7 +88,7 @@ def _on_path(estimator: paths.Estimator) -> LabEstimator:
             raise Refusal("lab.gap", cause, "k")
         return Estimate(float(path.values[0]), (float(path.low[0]), float(path.high[0])))
 
-    return LabEstimator(estimator.title, method, 0.12, "normal")
+    return LabEstimator(estimator.title, method, 0.2, "normal")
 
 
 def _xi_by_likelihood(sample: Sample, study: LabStudy, k: int) -> Estimate:
@@ -174,11 +174,11 @@ OF_QUANTILE = {
     "weissman": LabEstimator("Weissman", _weissman_quantile, 0.15, "normal on the log"),
     "gpd_ml": LabEstimator("GPD, likelihood", _gpd_quantile, 1.6, "profile likelihood"),
 }
-OF_PH_PREMIUM = {"empirical": _ph("empirical", 0.3), "hill": _ph("hill", 1.0), "pot": _ph("pot", 4.0)}
+OF_PH_PREMIUM = {"empirical": _ph("empirical", 0.3), "hill": _ph("hill", 1.5), "pot": _ph("pot", 3.0)}
 OF_LAYER = {
     "burning_cost": LabEstimator("Burning cost", _burning_cost, 0.05, "", uses_k=False),
-    "pareto": LabEstimator("Pareto", _pareto_layer, 1.5, "profile likelihood"),
-    "gpd": LabEstimator("Generalised Pareto", _gpd_layer, 5.0, "profile likelihood"),
+    "pareto": LabEstimator("Pareto", _pareto_layer, 2.0, "profile likelihood"),
+    "gpd": LabEstimator("Generalised Pareto", _gpd_layer, 3.5, "profile likelihood"),
 }
 OF_RUIN = {
     "empirical": LabEstimator(
@@ -186,4 +186,4 @@ OF_RUIN = {
     ),
     "pot": LabEstimator("Peaks over threshold", _pot_ruin, 0.5, "normal on the log", has_pole=True),
 }
-OF_ADJUSTMENT = {"block": LabEstimator("Block estimator", _by_blocks, 0.5, "normal", uses_k=False)}
+OF_ADJUSTMENT = {"block": LabEstimator("Block estimator", _by_blocks, 0.1, "normal", uses_k=False)}

@@ -18,7 +18,7 @@ MOST_VALUES = 100
 _MOST_ESTIMATES = 20_000_000
 _DRAW_MILLISECONDS = 0.08
 _OWN_TRUTH_MILLISECONDS = 0.6
-_SEARCH_MILLISECONDS = {"eqd": 250.0, "double_bootstrap": 60.0, "reiss_thomas": 5.0, "ks": 2.0, "amse": 0.5}
+_SEARCH_MILLISECONDS = {"eqd": 70.0, "double_bootstrap": 10.0, "reiss_thomas": 20.0, "ks": 4.0, "amse": 1.0}
 
 
 @dataclass(frozen=True)
@@ -123,21 +123,15 @@ def cases_of(study: LabStudy) -> tuple[Case, ...]:
     return cases
 
 
-def seconds_per_sample(cases: tuple[Case, ...]) -> float:
-    """A rough figure from the study alone, never from a clock: the size of a chunk rests on it."""
-    target = TARGETS[cases[0].point.target]
-    total = _DRAW_MILLISECONDS * sum(n / 1000 for n in {case.point.n for case in cases})
-    for n, selector in {(case.point.n, case.selector) for case in cases if case.selector}:
+def expected_seconds(study: LabStudy) -> float:
+    """On one core, roughly, from the study alone. Refuses a study that cannot be run."""
+    cases = cases_of(study)
+    total = _DRAW_MILLISECONDS * sum({case.point.n for case in cases}) / 1000
+    for n, selector in dict.fromkeys((case.point.n, case.selector) for case in cases if case.selector):
         total += _SEARCH_MILLISECONDS.get(selector, 0.05) * max(n / 1000, 0.3)
     for case in cases:
         used = case.point.n / 10 if case.selector or not case.estimator.uses_k else case.point.k
         total += case.estimator.milliseconds * (0.95 + used / 2000)
-    if target.own_truth:
+    if TARGETS[study.target].own_truth:
         total += _OWN_TRUTH_MILLISECONDS * len({case.point for case in cases})
-    # Rounded, because sets are summed in another order in each process.
-    return round(total, 6) / 1000
-
-
-def expected_seconds(study: LabStudy) -> float:
-    """On one core. Refuses a study that cannot be run."""
-    return study.samples * seconds_per_sample(cases_of(study))
+    return study.samples * total / 1000

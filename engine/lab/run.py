@@ -11,21 +11,24 @@ from functools import partial as bound
 import numpy as np
 
 from engine.core.arrays import FloatArray
-from engine.core.chunks import simulate
+from engine.core.chunks import alive, simulate
 from engine.core.notices import Refusal, distinct
 from engine.core.progress import Progress, silent
 from engine.distributions.severity import Severity
 from engine.lab.cautions import cautions, has_pole
 from engine.lab.estimators import Sample
 from engine.lab.laws import severity_of
-from engine.lab.plan import Case, cases_of, seconds_per_sample
+from engine.lab.plan import Case, cases_of
 from engine.lab.results import LabResult, Row
 from engine.lab.study import LabStudy
 from engine.lab.summary import coverage_of, share, spread_of
 from engine.lab.targets import TARGETS
 
-_CHUNK_SECONDS = 0.04
+# Fixed, so that adding an estimator to a study leaves the samples as they were.
+_CHUNK = 10
 _PARTIAL_SECONDS = 0.5
+# What the ruin methods call these fields of a study.
+_FIELDS = {"severity": "law", "premium": "premium_rate"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,9 +52,10 @@ def _chunk(law: Severity, cases: tuple[Case, ...], rng: np.random.Generator, siz
         drawn = target.draw(law, cases[0].point, rng, max(sizes))
         samples = {n: Sample(drawn[:n], seed) for n in sizes}
         for place, case in enumerate(cases):
+            alive()
             sample = samples[case.point.n]
             try:
-                figures[place, 3] = k = case.k_for(sample)
+                figures[place, 3] = k = case.k_for(sample, alive)
                 value, interval = case.estimate(sample)
                 unit = own_truth(case.point, sample.ranked.threshold_for(k)) if own_truth else 1.0
             except Refusal as refusal:
@@ -68,7 +72,13 @@ class _Tally:
 
     def __init__(self, study: LabStudy, law: Severity, cases: tuple[Case, ...]) -> None:
         target = TARGETS[study.target]
-        truths = {point: target.truth(law, point) for point in dict.fromkeys(case.point for case in cases)}
+        try:
+            truths = {
+                point: target.truth(law, point) for point in dict.fromkeys(case.point for case in cases)
+            }
+        except Refusal as refusal:
+            field = "values" if refusal.field == study.sweep else _FIELDS.get(refusal.field, refusal.field)
+            raise Refusal(refusal.code, refusal.cause, field) from None
         self._study, self._cases = study, cases
         self._truths = [truths[case.point] for case in cases]
         self._exact = target.exact(law, study) if target.exact else None
@@ -123,12 +133,11 @@ def run_study(
     progress: Progress = silent,
     partial: Callable[[LabResult], None] | None = None,
 ) -> LabResult:
-    """`fitted` is the truth of a study of "my fitted model". `partial` gets the result so far, now and then."""
+    """`fitted` is the law of the source "fitted". `partial` is given the result so far, now and then."""
     cases, law = cases_of(study), severity_of(study.law, fitted)
     tally = _Tally(study, law, cases)
-    size = max(1, int(_CHUNK_SECONDS / seconds_per_sample(cases)))
     due = time.monotonic() + _PARTIAL_SECONDS
-    for batch in simulate(bound(_chunk, law, cases), study.samples, size, study.seed, progress):
+    for batch in simulate(bound(_chunk, law, cases), study.samples, _CHUNK, study.seed, progress):
         tally.add(batch)
         if partial and tally.done < study.samples and (start := time.monotonic()) >= due:
             partial(tally.result(progress))

@@ -102,7 +102,6 @@ def _ph_ratio(law: Severity, study: LabStudy) -> float:
 def _ph_premium(law: Severity, study: LabStudy, retention: float) -> float:
     if retention >= law.support[1]:
         raise Refusal("lab.nothing_above", "The law has no claims above the retention: raise k.", "k")
-    # Near the pole the integrand decays as a law of index alpha/p does, which the panels allow for.
     return ClaimRisk(law, retention).distorted_mean(lambda log_sf: log_sf / study.distortion)
 
 
