@@ -1,7 +1,7 @@
 """A study's figures as `price` and `run` give them: tables to read, or fields for JSON."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 
 from engine.commands.console import one_line
 from engine.commands.json_output import json_text, notice_fields
@@ -14,13 +14,14 @@ from engine.core.notices import Notice, Refusal, attempt
 from engine.fitting import review
 from engine.fitting.choices import ModelChoices
 from engine.fitting.model import count_law_name
+from engine.lab.exhibits.tables import leading_first
 from engine.pricing.bootstrap import Interval
 from engine.pricing.results import NO_CLAIMS, LayerResult
 from engine.pricing.terms import layer_text
 from engine.ruin.comparison import Side
 from engine.study.document import Study
 from engine.study.long_runs import asked
-from engine.study.steps import data, model, price, ruin_results, severity, tail
+from engine.study.steps import data, lab, lab_studies, model, price, ruin_results, severity, tail
 from engine.study.steps import fit as wizard
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
@@ -36,7 +37,7 @@ class Section:
 
 
 def _claims(study: Study) -> Section:
-    if study.is_ruin_only or (study.listing is None and not study.model.needs_claims):
+    if study.is_simulation_only or (study.listing is None and not study.model.needs_claims):
         return Section({"claims": 0})
     used = data.as_if(study)
     return Section(
@@ -51,7 +52,7 @@ def _claims(study: Study) -> Section:
 
 
 def _tail(study: Study) -> Section:
-    if study.is_ruin_only or not severity.follows_tail(study):
+    if study.is_simulation_only or not severity.follows_tail(study):
         return Section({})
     fit = tail.tail_fit(study)
     return Section(
@@ -64,7 +65,7 @@ def _tail(study: Study) -> Section:
 
 
 def _model(study: Study) -> Section:
-    if study.is_ruin_only or (study.model == ModelChoices() and not study.programme.layers):
+    if study.is_simulation_only or (study.model == ModelChoices() and not study.programme.layers):
         return Section({})
     loss, source = model.loss_model(study), study.model.source
     count, estimates = loss.count_above_start, review.estimates(loss)
@@ -150,7 +151,33 @@ def _ruin(study: Study) -> Section:
     return Section({"scenarios": listed}, (ruin_results.comparison_table(study),))
 
 
-SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices, _ruin)
+def _lab(study: Study) -> Section:
+    """Like a scenario, a refused study has its cause and no figures."""
+    listed: list[dict[str, object]] = []
+    tables: list[Table] = []
+    notices: list[Notice] = []
+    for view in lab_studies.views(study):
+        chosen, found = lab_studies.experiment(view), attempt(lab.findings, view)
+        name, design = chosen.name, chosen.design
+        figures = {"name": name} | {
+            key: getattr(design, key) for key in ("target", "samples", "seed", "sweep")
+        }
+        if isinstance(found, Refusal):
+            listed.append(figures | {"refused": found.cause})
+            notices.append(replace(found.notice(name), text=f"{name}: {found}"))
+            continue
+        rows = [asdict(row) for row in found.result.rows]
+        for row in rows:
+            if row["spread"]:
+                del row["spread"]["estimates"]
+        listed.append(figures | {"relative": found.result.relative, "rows": rows})
+        made = (table(found) for table in leading_first(found))
+        tables += [replace(each, title=f"{name}: {each.title}") for each in made]
+        notices += [replace(each, text=f"{name}: {each.text}") for each in found.result.notices]
+    return Section({"lab": listed} if listed else {}, tuple(tables), tuple(notices))
+
+
+SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices, _ruin, _lab)
 
 
 @dataclass(frozen=True)

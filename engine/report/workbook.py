@@ -31,7 +31,9 @@ def export_offer(study: Study, path: Path, progress: Progress = silent) -> None:
 
 
 def book_for(study: Study) -> Book:
-    listing = data.listing(study) if study.model.needs_claims and not study.is_ruin_only else study.listing
+    listing = (
+        data.listing(study) if study.model.needs_claims and not study.is_simulation_only else study.listing
+    )
     unit = data.unit(study)
     source = (listing.file_name, f"Amounts in {unit or 'the currency of the listing'}") if listing else ()
     return Book(unit, "  |  ".join(filter(None, (study.report.cedant, *source))), study.accepted)

@@ -55,6 +55,7 @@ class Study:
     lab: LabChoices = LabChoices()
 
     @property
-    def is_ruin_only(self) -> bool:
-        """Scenarios, with neither claims nor a model to price from."""
-        return self.listing is None and self.model.needs_claims and bool(self.ruin.scenarios)
+    def is_simulation_only(self) -> bool:
+        """Ruin scenarios or lab studies, with neither claims nor a model to price from."""
+        simulates = bool(self.ruin.scenarios or self.lab.experiments)
+        return self.listing is None and self.model.needs_claims and simulates

@@ -75,6 +75,14 @@ _RUIN_METHODS = (
     ),
 )
 
+_LAB_METHODS = (
+    (
+        "Lab",
+        "The product's own estimators on samples from a known law, the same samples for each. Figures leave "
+        "out refused samples, whose share is given. Normality by Shapiro and Wilk's (1965) test.",
+    ),
+)
+
 _SEVERITIES = {
     "above": "The claims themselves up to the threshold, and above it a law fitted by maximum likelihood, "
     "allowing for truncation and censoring.",
@@ -87,7 +95,7 @@ _SEVERITIES = {
 
 def _methods(study: Study) -> Iterator[tuple[str, str]]:
     """The list above describes the plain tail with Poisson counts; any other model rewords its lines."""
-    if study.is_ruin_only:
+    if study.is_simulation_only:
         return iter(())
     changed = {} if study.listing else dict.fromkeys(("As-if claims", "Burning cost", "Tail sheet"), "")
     unused = {
@@ -280,7 +288,10 @@ def _write(page: Page, study: Study) -> None:
         page.text(_setting_text(default), caption="Default threshold taken")
     page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
     page.heading("Methods")
-    for caption, text in (*_methods(study), *(_RUIN_METHODS if study.ruin.scenarios else ())):
+    simulated = (_RUIN_METHODS if study.ruin.scenarios else ()) + (
+        _LAB_METHODS if study.lab.experiments else ()
+    )
+    for caption, text in (*_methods(study), *simulated):
         page.text(text, caption=caption)
 
 

@@ -11,6 +11,7 @@ from engine.report.sheets import (
     exposure,
     fit,
     inputs,
+    lab,
     model,
     pricing,
     principles,
@@ -41,6 +42,7 @@ SHEETS: tuple[Sheet, ...] = (
     ruin.SHEET,
     fit.SHEET,
     tail.SHEET,
+    lab.SHEET,
     audit.SHEET,
 )
 

@@ -138,8 +138,8 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
         ("Model", _model_line),
         ("Premium", _premium_line),
     )
-    if study.is_ruin_only:
-        return (("Model", "Typed in each ruin scenario; Audit lists the settings."),)
+    if study.is_simulation_only:
+        return (("Model", "Typed in each ruin scenario or lab study; Audit lists the settings."),)
     if study.listing is None and not study.model.needs_claims:
         lines = lines[-2:]
     return tuple((caption, str(attempt(line, study))) for caption, line in lines)
@@ -148,7 +148,7 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
 def notices(study: Study, progress: Progress = silent) -> tuple[Notice, ...]:
     """Everything that qualifies the prices: refusals and the intervals' notices too."""
     table, fitted = attempt(price.price_table, study, progress), attempt(model.loss_model, study)
-    refused = [fitted.notice()] if isinstance(fitted, Refusal) and not study.is_ruin_only else []
+    refused = [fitted.notice()] if isinstance(fitted, Refusal) and not study.is_simulation_only else []
     on_prices = () if isinstance(table, Refusal) else table.notices
     return marked((*refused, *on_prices, *all_notices(study)), study.accepted)
 
