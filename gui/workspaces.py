@@ -25,7 +25,7 @@ class Workspace:
     def opens_on(self, study: Study) -> bool:
         if study.listing is not None or self.needs == "nothing":
             return True
-        if self.needs == "results" and study.ruin.scenarios:
+        if self.needs == "results" and study.is_simulation_only:
             return True
         return self.needs != "claims" and not study.model.needs_claims
 
@@ -42,5 +42,6 @@ WORKSPACES = (
     Workspace(
         "ruin", "Ruin", "trending-down", "Find the capital needed, and what reinsurance buys", "nothing"
     ),
+    Workspace("lab", "Lab", "flask-outline", "Measure how far an estimate can be trusted", "nothing"),
     Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "results"),
 )

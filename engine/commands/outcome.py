@@ -164,7 +164,7 @@ def _lab(study: Study) -> Section:
         }
         if isinstance(found, Refusal):
             listed.append(figures | {"refused": found.cause})
-            notices.append(replace(found.notice(name), text=f"{name}: {found}"))
+            notices.append(replace(found.notice(name), text=f"Lab, {name}: {found}"))
             continue
         rows = [asdict(row) for row in found.result.rows]
         for row in rows:
@@ -173,7 +173,7 @@ def _lab(study: Study) -> Section:
         listed.append(figures | {"relative": found.result.relative, "rows": rows})
         made = (table(found) for table in leading_first(found))
         tables += [replace(each, title=f"{name}: {each.title}") for each in made]
-        notices += [replace(each, text=f"{name}: {each.text}") for each in found.result.notices]
+        notices += lab.named_notices(view, found.result)
     return Section({"lab": listed} if listed else {}, tuple(tables), tuple(notices))
 
 

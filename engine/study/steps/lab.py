@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.core.exhibits import Headline, Plot
 from engine.core.formats import plain, text_of
-from engine.core.notices import Refusal, attempt
+from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.distributions.registry import FAMILIES
 from engine.distributions.severity import Severity
@@ -137,6 +137,22 @@ def runs(study: Study) -> list[Run[Any]]:
     makers: tuple[Callable[[Study], Run[Any]], ...] = (run, _growing_run, _claims_run)
     found = (attempt(maker, view) for view in views(study) for maker in makers)
     return [each for each in found if not isinstance(each, Refusal)]
+
+
+def named_notices(study: Study, result: LabResult) -> list[Notice]:
+    """For a list that holds those of other studies too."""
+    return [replace(each, text=f"Lab, {experiment(study).name}: {each.text}") for each in result.notices]
+
+
+def notices(study: Study) -> list[Notice]:
+    """The warnings of every lab study whose result is at hand."""
+    found = []
+    for view in views(study):
+        made = attempt(run, view)
+        if not isinstance(made, Refusal) and made.is_at_hand:
+            result = attempt(made.result)
+            found += [] if isinstance(result, Refusal) else named_notices(view, result)
+    return [each for each in found if each.level == "warning"]
 
 
 def _law_text(study: Study) -> str:

@@ -11,6 +11,7 @@ from engine.study.steps import (
     data,
     exposure,
     fit,
+    lab,
     model,
     price,
     retention,
@@ -45,6 +46,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     ruin_results.notices,
     ruin_dependence.notices,
     ruin_lines.notices,
+    lab.notices,
 )
 
 
