@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.version import VERSION
+from gui import reliability
 from gui.preferences import Preferences
 from gui.recent import list_recent
 from gui.theme import Mode, apply_theme
@@ -84,6 +85,14 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
         action = exclusive.addAction(add(themes, f"theme_{mode}", text, partial(_choose_theme, mode)))
         action.setCheckable(True)
         action.setChecked(mode == chosen_theme())
+
+    judge = window.menuBar().addMenu("&Lab").addMenu(f"&{reliability.QUESTION}")
+    for name, judged in (
+        ("tail", reliability.TAIL),
+        ("layer", reliability.LAYER),
+        ("ruin", reliability.RUIN),
+    ):
+        add(judge, f"judge_{name}", judged.subject.capitalize(), after_typing(partial(judged.open, session)))
 
     help_menu = window.menuBar().addMenu("&Help")
     about = f"Tailwright {VERSION}\n\nLarge losses and reinsurance, from a claim listing to a workbook."

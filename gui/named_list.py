@@ -57,13 +57,16 @@ class NamedListBar(QWidget):
         row.setSpacing(4)
         for each in (button("Add", lambda: listed.add(session)), self._duplicate, self._delete):
             row.addWidget(each)
-        layout = QVBoxLayout(self)
+        layout = self._lines = QVBoxLayout(self)
         layout.setContentsMargins(12, 8, 12, 0)
         layout.setSpacing(4)
         layout.addWidget(self._choice)
         layout.addLayout(row)
         session.changed.connect(self._follow)
         self._follow()
+
+    def add_below(self, widget: QWidget) -> None:
+        self._lines.addWidget(widget)
 
     def _follow(self) -> None:
         study = self._session.study

@@ -100,6 +100,10 @@ class Watcher(QObject, Generic[T]):
         work = partial(_when_asked, self._compute, self._session.study)
         self._session.jobs.submit(self._run_key, work, self._run_done, self._title, long=True)
 
+    def stop(self) -> None:
+        self._drop_run()
+        self.refresh()
+
     @property
     def is_running(self) -> bool:
         return any(job.key is self._run_key for job in self._session.jobs.running)
@@ -110,6 +114,8 @@ class Watcher(QObject, Generic[T]):
             return
         if isinstance(result, Refusal):
             self._session.tell(result)  # nothing is kept, so the answer in its place is "not run" again
+        else:
+            self._session.count_run()
         self._session.jobs.run_ended.emit()
 
     def _drop_run(self) -> None:

@@ -64,6 +64,7 @@ class Session(QObject):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(_UNDO_LIMIT)
         self._on_disk: Study | None = self.study
+        self.runs_made = self._runs_on_disk = 0
         self._pending: list[object] = []
         self._gesture = 0
         self._merging = ""
@@ -73,7 +74,8 @@ class Session(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.study != self._on_disk
+        """A long run that has ended since the last save is unsaved work too."""
+        return self.study != self._on_disk or self.runs_made != self._runs_on_disk
 
     def edit(self, text: str, study: Study, merge: str = "") -> None:
         """One undo step. Edits in a row with the same `merge` are one step, until `end_gesture`."""
@@ -128,6 +130,7 @@ class Session(QObject):
         self.source = None
         self._merging = ""
         self.study, self.path, self._on_disk = study, path, None if unsaved else study
+        self._runs_on_disk = self.runs_made
         self.replaced.emit()
         self.changed.emit()
 
@@ -135,8 +138,12 @@ class Session(QObject):
         self.source = source
         self.source_changed.emit()
 
-    def mark_saved(self, study: Study, path: Path) -> None:
-        self.path, self._on_disk = path, study
+    def count_run(self) -> None:
+        self.runs_made += 1
+
+    def mark_saved(self, study: Study, path: Path, runs_made: int) -> None:
+        """`study` and `runs_made` are as they were when the save began."""
+        self.path, self._on_disk, self._runs_on_disk = path, study, runs_made
         self.saved.emit()
 
     def request(self, command: str, argument: object = None) -> None:

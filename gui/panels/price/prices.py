@@ -7,7 +7,9 @@ from engine.core.notices import Notice, Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
 from engine.study.steps import price
+from gui import reliability
 from gui.jobs import CANCELLED
+from gui.panels.price.picker import LayerPicker
 from gui.results import Watcher
 from gui.session import Session
 from gui.widgets.exhibit_view import ExhibitView
@@ -34,6 +36,12 @@ class Prices(ExhibitView):
         for each in (self.confirm_button, self.again_button):
             self.add_to_header(each)
             each.hide()
+        judged = LayerPicker(session)
+        judged.setAccessibleName("Layer judged")
+        self._judging = (judged, reliability.LAYER.button(session))
+        for control in self._judging:
+            self.add_to_header(control)
+            control.hide()
         self._watchers = (
             Watcher(session, self, _without_intervals, self._show_prices, self.set_stale, title="Prices"),
             Watcher(session, self, price.price_table, self._show_intervals, title="Intervals", long=True),
@@ -63,6 +71,8 @@ class Prices(ExhibitView):
         code = result.code if isinstance(result, Refusal) else ""
         self.confirm_button.setVisible(code == "basis.unconfirmed")
         self.again_button.setVisible(code == CANCELLED)
+        for control in self._judging:
+            control.setVisible(isinstance(result, Table) and self._session.study.listing is not None)
         self.show_result(result)
         if isinstance(result, Table):
             # Where room is short the notices scroll, not the prices. One more row is the heading.

@@ -6,6 +6,7 @@ from engine.core.typed import read_count
 from engine.ruin.estimate_exhibits import PLOT_TITLE, TABLE_TITLE
 from engine.study.setting import Setting
 from engine.study.steps import ruin_estimates
+from gui import reliability
 from gui.results import Result
 from gui.session import Session
 from gui.widgets.field import Field
@@ -29,4 +30,5 @@ def from_claims_tab(session: Session) -> QWidget:
     follow()
     table.add_to_header(label("Resamples"))
     table.add_to_header(resamples)
+    table.add_to_header(reliability.RUIN.button(session))
     return column(table, (Result(session, ruin_estimates.estimates_plot, PLOT_TITLE, long=True), 1))

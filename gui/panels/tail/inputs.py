@@ -7,6 +7,7 @@ from engine.study.steps import severity
 from engine.tails.families import TAIL_FAMILIES
 from engine.tails.ranked import ENOUGH_CLAIMS
 from engine.tails.typed import read_chance, read_level
+from gui import reliability
 from gui.panels.tail.selectors import suggestions
 from gui.session import Session
 from gui.threshold_form import THRESHOLD, ThresholdForm
@@ -36,6 +37,7 @@ class TailInputs(ThresholdForm):
             lambda study: not severity.follows_tail(study),
             self.note("For now, prices use the model chosen in Fit."),
         )
+        self.add(reliability.TAIL.button(session))
         self.field(
             "Chance of the extreme claim",
             Setting[float]("tail", "chance"),
