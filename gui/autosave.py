@@ -22,6 +22,7 @@ class Autosave(QObject):
         session.replaced.connect(self._remove)
         session.changed.connect(self._follow)
         session.saved.connect(self._follow)
+        session.jobs.run_ended.connect(self._follow)
 
     def continue_in(self, copy: Copy) -> None:
         """A recovered study keeps the copy that it came from, so it is never without one."""

@@ -98,6 +98,7 @@ class Saving(QObject):
 
     def _save_to(self, path: Path) -> None:
         study, is_new = self._session.study, path != self._session.path
+        runs_made = self._session.runs_made
 
         def write(progress: Progress) -> None:
             if is_new:
@@ -109,7 +110,7 @@ class Saving(QObject):
             if failure:
                 self._session.tell(failure)
             else:
-                self._session.mark_saved(study, path)
+                self._session.mark_saved(study, path, runs_made)
                 self._recent.add(path)
             self._go_on(failure)
 

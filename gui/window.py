@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self.session.changed.connect(self._follow_study)
         self.session.source_changed.connect(self._follow_study)
         self.session.saved.connect(self._follow_study)
+        self.session.jobs.run_ended.connect(self._follow_study)
         self.session.replaced.connect(self.message.hide)
         self.session.source_changed.connect(self.message.hide)
         self.session.told.connect(self.message.tell)

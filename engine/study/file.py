@@ -72,13 +72,12 @@ def save_study(study: Study, path: Path, note: dict[str, str] | None = None) -> 
 
 
 def _long_results(study: Study) -> dict[str, Any]:
-    if not (study.ruin.scenarios and has_kept_runs()):
+    if not ((study.ruin.scenarios or study.lab.experiments) and has_kept_runs()):
         return {}
     # Slow to import, and loaded already if anything has run.
-    from engine.study.steps.ruin_estimates import runs as bootstraps
-    from engine.study.steps.ruin_results import runs
+    from engine.study.steps import lab, ruin_estimates, ruin_results
 
-    return saved_runs([*runs(study), *bootstraps(study)])
+    return saved_runs(run for step in (ruin_results, ruin_estimates, lab) for run in step.runs(study))
 
 
 def read_note(path: Path) -> dict[str, str]:

@@ -70,5 +70,5 @@ def shown_window() -> Iterator[tuple[MainWindow, Path]]:
         try:
             yield window, Path(folder)
         finally:
-            window.session.mark_saved(window.session.study, Path(folder))
+            window.session.mark_saved(window.session.study, Path(folder), window.session.runs_made)
             window.close()

@@ -6,14 +6,17 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDockWidget, QPushButton
+from PySide6.QtWidgets import QDockWidget, QPushButton, QTabBar
 
 from engine.core.exhibits import Figure, Headline
 from engine.core.formats import Kind
 from engine.core.progress import Cancelled
+from engine.study import long_runs
+from engine.study.file import save_study
 from engine.study.long_runs import Run, forget_runs
 from gui.results import Result
 from gui.workspace import column
+from tests.engine.study.test_long_runs import small_study
 
 
 class Gate:
@@ -110,3 +113,31 @@ def test_closing_during_a_run_stops_it_and_leaves_no_worker(user, gate, results)
     assert (gate.cancelled, gate.steps) == (True, 1)
     user.wait()
     assert not [each for each in threading.enumerate() if each.name.startswith("long")]
+
+
+def test_a_finished_run_is_unsaved_work(user, gate, results, tmp_path):
+    user.will_pick(tmp_path / "a.tailwright")
+    user.press("Ctrl+S")
+    assert not user.window.isWindowModified()
+    gate.opened.set()
+    user.click("Run")
+    assert user.window.isWindowModified()
+    user.press("Ctrl+S")
+    assert not user.window.isWindowModified()
+
+
+def test_no_tab_of_a_reopened_study_starts_a_long_run(user, monkeypatch, tmp_path):
+    started = []
+    monkeypatch.setattr(long_runs, "QUICK_SECONDS", 0.0)
+    forget_runs()
+    monkeypatch.setattr(long_runs, "_shared", lambda run, progress: started.append(run.method))
+    save_study(small_study(), tmp_path / "a.tailwright")
+    user.drop(tmp_path / "a.tailwright")
+    for workspace in ("Ruin", "Lab", "Report"):
+        user.click(workspace)
+        for bar in [each for each in user.window.findChildren(QTabBar) if each.isVisible()]:
+            for text in [bar.tabText(at) for at in range(bar.count())]:
+                if bar.isVisible():
+                    user.tab(text)
+    assert user.study.lab.experiments
+    assert not started

@@ -7,15 +7,18 @@ from dataclasses import replace
 import pytest
 
 from engine.core.notices import attempt
+from engine.lab.choices import Experiment, LabChoices
+from engine.lab.study import LabLaw, LabStudy
 from engine.report.preview import sheet_preview
 from engine.ruin.arrivals import Renewal
 from engine.ruin.waits import renewal_function
 from engine.study import long_runs
 from engine.study.cache import clear_caches
+from engine.study.document import Study
 from engine.study.example import example_study
 from engine.study.file import load_study, save_study
 from engine.study.long_runs import NotRun, asked, forget_runs, has_kept_runs
-from engine.study.steps import ruin_estimates, ruin_lines, ruin_results
+from engine.study.steps import lab, ruin_estimates, ruin_lines, ruin_results
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
 
@@ -24,7 +27,11 @@ KINDS = {
     "bootstrap": lambda study: ruin_estimates.runs(study)[1].result(),
     "lines": lambda study: ruin_lines.lines_run(study).result(),
     "tied": lambda study: ruin_lines.tied_run(study).result(),
+    "lab": lambda study: lab.run(study).result(),
+    "growing sample": lambda study: lab.runs(study)[1].result(),
+    "resampled claims": lambda study: lab.runs(study)[2].result(),
 }
+DESIGN = LabStudy(LabLaw("fitted"), estimators=("hill", "gpd_ml"), n=200, samples=20, k=40)
 
 
 def small_study():
@@ -41,7 +48,7 @@ def small_study():
         from_claims=replace(ruin.from_claims, resamples=39),
         dependence=dependence,
     )
-    return replace(study, ruin=ruin)
+    return replace(study, ruin=ruin, lab=LabChoices((Experiment(design=DESIGN, on_claims=True),)))
 
 
 @pytest.fixture(scope="module")
@@ -93,6 +100,15 @@ def test_only_a_change_to_its_inputs_loses_a_result(saved):
     assert waiting(replace(study, ruin=more)) == {"bootstrap"}
 
 
+def test_a_lab_study_needs_no_claims_or_scenario_to_be_kept(tmp_path):
+    study = Study(lab=LabChoices((Experiment(design=replace(DESIGN, law=LabLaw())),)))
+    with asked():
+        made = lab.run(study).result()
+    save_study(study, tmp_path / "lab.tailwright")
+    forget_runs()
+    assert lab.run(load_study(tmp_path / "lab.tailwright")).result() == made
+
+
 def exchanged(content):
     runs = json.loads(content)
     entries = list(runs.values())
@@ -135,7 +151,7 @@ def test_nothing_long_starts_unasked(saved, tmp_path, monkeypatch):
     study = load_study(with_runs(saved[0], tmp_path, lambda content: b"{}"))
     all_notices(study)
     overview(study)
-    for name in ("Summary", "Ruin"):
+    for name in ("Summary", "Ruin", "Lab", "Audit"):
         attempt(sheet_preview, study, name)
     save_study(study, tmp_path / "again.tailwright")
     monkeypatch.undo()
