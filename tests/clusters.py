@@ -4,12 +4,18 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 from engine.core import chunks
 
+# Each ends with the test run, however that ends: its input then closes.
+_TETHER = """
+import os, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+"""
 _SCHEDULER = """
 import asyncio
 from distributed import Scheduler
@@ -46,9 +52,14 @@ class LoopbackCluster:
             "DASK_TEMPORARY_DIRECTORY": str(self._folder),
         }
         with (self._folder / "log").open("a") as log:
-            command = [sys.executable, "-c", program, *arguments]
+            command = [sys.executable, "-c", _TETHER + program, *arguments]
             process = subprocess.Popen(
-                command, stdout=subprocess.PIPE, stderr=log, text=True, env=os.environ | settings
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+                env=os.environ | settings,
             )
         self._started.append(process)
         return process
@@ -92,6 +103,10 @@ def signed_draw(rng, size):
 def slow_draw(rng, size):
     time.sleep(0.02)
     return signed_draw(rng, size)
+
+
+def threaded_draw(rng, size):
+    return threading.current_thread(), slow_draw(rng, size)[1]
 
 
 def inner_runs(rng, size):

@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 import warnings
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -54,11 +54,24 @@ def _connect(address: str) -> Any:
     # Dask reports with tracebacks what is told here in a sentence.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     warnings.filterwarnings("ignore", module="distributed")
+    connecting: Future[Any] = Future()
+
+    def connect() -> None:
+        try:
+            client = distributed.Client(
+                address, timeout=_ANSWER_SECONDS, set_as_default=False, direct_to_workers=False
+            )
+        except Exception as error:
+            connecting.set_exception(error)
+        else:
+            connecting.set_result(client)
+
+    # Dask's own timeout ends with the connection: it waits for ever on a port that is open and silent.
+    threading.Thread(target=connect, daemon=True).start()
     try:
-        return distributed.Client(
-            address, timeout=_ANSWER_SECONDS, set_as_default=False, direct_to_workers=False
-        )
+        return connecting.result(_ANSWER_SECONDS + 1)
     except Exception as error:
+        connecting.add_done_callback(lambda late: late.exception() or late.result().close())
         advice = "check the address and that it is running"
         if address.startswith("tls"):
             advice += ", and the certificates in Dask's configuration"
