@@ -120,7 +120,11 @@ def _risk_model(law: Severity, study: LabStudy) -> RiskModel:
     if not law.mean < study.rho < math.inf:
         cause = f"The premium per claim must exceed the law's mean claim of {plain(law.mean, 4)}: raise it."
         raise Refusal("ruin.no_net_profit", cause, "rho")
-    return RiskModel(law, Poisson(1.0), study.rho)
+    model = RiskModel(law, Poisson(1.0), study.rho)
+    if not model.heavy:
+        cause = "The ruin estimators are for heavy tails, and this law is light or capped: choose another."
+        raise Refusal("ruin.light_tail", cause, "law")
+    return model
 
 
 def _periods(study: LabStudy) -> PeriodModel:

@@ -1,10 +1,13 @@
 """A lab study of the generalised Pareto fit, against the same loop over scipy.stats.
 
-The lab also works out a profile-likelihood interval for every fit, which scipy's loop does not.
+scipy's loop only fits. Each study also gives every fit its interval, and the profile one costs more than
+the fit itself.
 """
 
-import time
+import timeit
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy.stats import genpareto, pareto
@@ -24,9 +27,8 @@ def _scipy_loop() -> None:
 
 
 def measure() -> Iterator[Ratio]:
-    start = time.perf_counter()
-    run_study(_STUDY)
-    middle = time.perf_counter()
-    _scipy_loop()
-    name = f"Lab, {_STUDY.samples:,} samples of {_STUDY.n:,} claims, a GPD fit each"
-    yield Ratio(name, middle - start, time.perf_counter() - middle, "scipy", 0.1)
+    baseline = timeit.timeit(_scipy_loop, number=1)
+    ruin = replace(_STUDY, target="ruin", estimators=("pot",))
+    for name, study in (("ruin estimates", ruin), ("profile intervals", _STUDY)):
+        seconds = timeit.timeit(partial(run_study, study), number=1)
+        yield Ratio(f"Lab, {study.samples:,} GPD fits with {name}", seconds, baseline, "scipy", 0.1)
