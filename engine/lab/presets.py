@@ -42,17 +42,20 @@ _BLOCKS = LabStudy(
     n=10_000,
     samples=200,
     sweep="block",
-    values=(1, 2, 3, 5, 9, 15, 25, 40),
+    values=(1, 2, 4, 6, 9, 12, 16, 24, 32),
 )
 _SERIES = {
     "independent": _BLOCKS,
-    "AR": replace(_BLOCKS, ar=(0.3,), premium_rate=1.2 / 0.7),
-    "MA": replace(_BLOCKS, ma=(0.2,), premium_rate=1.2 * 1.2),
+    "AR": replace(_BLOCKS, ar=(0.3,)),
+    "MA": replace(_BLOCKS, ma=(0.2,)),
 }
 
 
 def _ruin_experiments() -> tuple[Experiment, ...]:
-    """The premium is four times the mean claim, and the capital is the claims' 95% point."""
+    """The premium is four times the mean claim, and the capital is the claims' 99% point.
+
+    At the 95% point, half the samples would have their threshold above the capital and be refused.
+    """
     found = []
     for xi, alpha in (("2/3", 1.5), ("3/4", 4 / 3)):
         laws = {
@@ -69,7 +72,7 @@ def _ruin_experiments() -> tuple[Experiment, ...]:
                 selectors=("top5",),
                 sweep="n",
                 values=(500, 1000, 5000),
-                capital=float(f"{float(claims.quantile(0.95)):.5g}"),
+                capital=float(f"{float(claims.quantile(0.99)):.5g}"),
                 rho=float(f"{4 * claims.mean:.5g}"),
             )
             found.append(Experiment(f"Ruin, {name}, xi {xi}", design))

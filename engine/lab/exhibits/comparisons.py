@@ -70,19 +70,23 @@ def bias_plot(found: Findings) -> Plot:
     if found.result.median_first:
 
         def off(row: Row) -> Figure | None:
-            return row.spread and Figure(row.spread.median.value - row.truth, row.spread.median.error)
+            return (
+                Figure(row.spread.median.value - row.truth, row.spread.median.error) if row.spread else None
+            )
 
         about = "The median estimate less the truth, since the mean of these estimates never settles."
         return _compared(found, Axis("Median bias", found.kind), off, about, zero)
     about = "The mean estimate less the truth."
-    return _compared(found, Axis("Bias", found.kind), lambda row: row.spread and row.spread.bias, about, zero)
+    return _compared(
+        found, Axis("Bias", found.kind), lambda row: row.spread.bias if row.spread else None, about, zero
+    )
 
 
 def rmse_plot(found: Findings) -> Plot:
     return _compared(
         found,
         Axis("RMSE", found.kind),
-        lambda row: row.spread and row.spread.rmse,
+        lambda row: row.spread.rmse if row.spread else None,
         "The typical distance from the truth, bias and spread together: the lowest is best.",
         bounds=(0.0, np.inf),
         of_moments=True,
@@ -93,7 +97,7 @@ def coverage_plot(found: Findings) -> Plot:
     return _compared(
         found,
         Axis("Coverage", Kind.PERCENT),
-        lambda row: row.coverage and row.coverage.covered,
+        lambda row: row.coverage.covered if row.coverage else None,
         "The share of intervals that hold the truth. Below the nominal line they promise too much.",
         Marker(f"Nominal {found.design.level * 100:g}%", found.design.level, "y"),
         (0.0, 1.0),

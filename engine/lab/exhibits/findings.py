@@ -10,6 +10,8 @@ from engine.lab.results import LabResult, Row
 from engine.lab.study import LabStudy
 from engine.lab.targets import TARGETS
 
+# Under this, money's two decimals would round away the simulation errors.
+_LARGE_AMOUNT = 100.0
 _SWEPT = {
     "k": ("k", Axis("Top claims used, k", Kind.COUNT)),
     "n": ("n", Axis("Sample size, n", Kind.COUNT)),
@@ -18,12 +20,13 @@ _SWEPT = {
 }
 
 
-def estimate_axis(design: LabStudy, relative: bool = True) -> Axis:
+def estimate_axis(design: LabStudy, truth: float, relative: bool = True) -> Axis:
     """Unless `relative` is off, of estimate / truth where each sample has its own truth."""
     target = TARGETS[design.target]
     if relative and target.own_truth:
         return Axis("Estimate / truth", Kind.PARAMETER)
-    # Money would round away the errors of a law in small units.
+    if target.kind is Kind.MONEY and truth >= _LARGE_AMOUNT:
+        return Axis(target.title, Kind.MONEY)
     return Axis(target.title, Kind.PERCENT if target.kind is Kind.PROBABILITY else Kind.PARAMETER)
 
 
@@ -62,8 +65,12 @@ class Findings:
         return row.title + setting_text(self.design, row.value)
 
     @property
+    def axis(self) -> Axis:
+        return estimate_axis(self.design, self.row.truth)
+
+    @property
     def kind(self) -> Kind:
-        return estimate_axis(self.design).kind
+        return self.axis.kind
 
     @property
     def by_estimator(self) -> dict[str, list[Row]]:

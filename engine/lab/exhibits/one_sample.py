@@ -32,7 +32,7 @@ def _path(growth: Growth) -> tuple[FloatArray, FloatArray, tuple[Notice, ...]]:
 
 def growing_plot(case: Case, growth: Growth) -> Plot:
     sizes, values, notices = _path(growth)
-    axis = estimate_axis(case.point)
+    axis = estimate_axis(case.point, growth.truth)
     limits = np.array([each.interval or (np.nan, np.nan) for each in growth.stages])
     bounded = np.isfinite(limits).all(axis=1)
     series: list[Series] = [Line("Estimate", sizes, values), Marker("Truth", growth.truth, "y")]
@@ -63,7 +63,7 @@ def differences_plot(case: Case, growth: Growth) -> Plot:
     return Plot(
         f"Successive differences: {case.title}",
         _SIZE,
-        Axis("Change in the estimate", estimate_axis(case.point).kind),
+        Axis("Change in the estimate", estimate_axis(case.point, growth.truth).kind),
         (Line("Change", sizes[1:], np.diff(values), jagged=True), Marker("No change", 0.0, "y")),
         "The changes die away if the estimate settles. A late jump is one large claim moving it.",
         notices,
@@ -71,7 +71,7 @@ def differences_plot(case: Case, growth: Growth) -> Plot:
 
 
 def claims_shape(case: Case, found: Resampled) -> Shape:
-    axis = estimate_axis(case.point, relative=False)
+    axis = estimate_axis(case.point, found.row.truth, relative=False)
     return Shape(f"{label_of(case)}, on resamples", axis, found.row, "From your claims")
 
 

@@ -9,7 +9,7 @@ from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Bars, Line, Marker, Plot, Points, Role
 from engine.core.formats import Kind, percent
 from engine.core.notices import Notice, Refusal, info, warning
-from engine.lab.exhibits.findings import Findings, estimate_axis
+from engine.lab.exhibits.findings import Findings
 from engine.lab.results import Row, Spread
 
 _FENCE = 4.0
@@ -46,7 +46,7 @@ class Shape:
 
 def shape_of(found: Findings) -> Shape:
     """Of the row in view."""
-    return Shape(found.label(found.row), estimate_axis(found.design), found.row, notices=found.unfinished)
+    return Shape(found.label(found.row), found.axis, found.row, notices=found.unfinished)
 
 
 def histogram(shape: Shape) -> Plot:

@@ -111,8 +111,8 @@ def headline(found: Findings) -> Headline:
             return Figure(caption, figure, its_kind)
         return Figure(caption, figure.value, its_kind, f"simulation error {text_of(figure.error, its_kind)}")
 
-    basis = found.label(row) if row.exact is None else f"formula; exact {percent(row.exact)}"
-    figures = [Figure("Truth", row.truth, kind, "of estimate / truth" if found.result.relative else basis)]
+    basis = found.axis.title if row.exact is None else f"formula; exact {percent(row.exact)}"
+    figures = [Figure("Truth", row.truth, kind, basis)]
     for name in ("median", "q05", "q95") if found.result.median_first else ("bias", "rmse"):
         figures.append(shown(_FIGURES[name][0], getattr(row.spread, name) if row.spread else _REFUSED))
     covered = row.coverage.covered if row.coverage else _NO_INTERVAL

@@ -174,7 +174,7 @@ def _law_text(study: Study) -> str:
 def _setting_reading(design: LabStudy, name: str) -> str:
     value = getattr(design, name)
     if name == design.sweep:
-        return ", ".join(plain(each) for each in sorted(set(design.values)))
+        return "; ".join(text_of(each, SETTINGS[name].kind) for each in sorted(set(design.values)))
     if name == "k" and design.selectors:
         return "Chosen on each sample"
     if name == "series":
