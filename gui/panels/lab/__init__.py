@@ -18,5 +18,5 @@ def build(session: Session) -> Layout:
     editor = STUDIES.unless_empty(session, partial(study_form, session), QWidget())
     return Layout(
         STUDIES.unless_empty(session, partial(Board, session), invitation(session)),
-        (Dock("studies", "Lab studies", column(bar, (editor, 1), margin=0)),),
+        (Dock("studies", "Lab studies", column(bar, (editor, 1), margin=0), size=270),),
     )

@@ -73,7 +73,15 @@ def _of_shape(draw: Callable[[shape.Shape], Plot], found: Findings) -> Plot:
 
 def _estimates_tab(feed: Feed) -> QWidget:
     plots = (_Card(feed, partial(_of_shape, draw), title) for title, draw in lab.SHAPE_PLOTS.items())
-    return _Given(feed, column(_Card(feed, tables.headline, compact=False), (tiles(*plots), 1)))
+    normality = label("", "muted", wrap=True)
+
+    def follow() -> None:
+        spread = found.row.spread if isinstance(found := feed.shown, Findings) else None
+        normality.setText(shape.normality_text(spread) if spread else "")
+
+    feed.changed.connect(follow)
+    follow()
+    return _Given(feed, column(_Card(feed, tables.headline, compact=False), (tiles(*plots), 1), normality))
 
 
 def _comparison_tab(feed: Feed) -> QWidget:

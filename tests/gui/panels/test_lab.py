@@ -46,6 +46,7 @@ def asks_for(user, caption):
 def test_hill_on_pareto_claims_needs_no_listing_and_has_its_known_error(researcher):
     researcher.type("Largest claims, k", "25")
     assert researcher.figure("Truth") == 0.5
+    assert says(researcher, "Shapiro-Wilk")
     assert researcher.figure("RMSE") == pytest.approx(0.5 / math.sqrt(25), rel=0.1)
 
     researcher.choose("Sweep", "Largest claims, k")
