@@ -134,9 +134,8 @@ class Cluster(Pool):
         return WorkersFailed(f"The scheduler at {self._address} has no workers: start some and run again.")
 
     def sender(self, task: Task) -> Submit:
-        # A task of its own, unlike scattered data, is sent once and still survives the loss of its worker.
-        packed = self._client.submit(bytes, pickle.dumps(task), pure=False)
-        return partial(self._executor.submit, partial(_run_checked, _versions()), packed)
+        # Sent with every batch: as shared data it would draw all of them to the one worker that held it.
+        return partial(self._executor.submit, partial(_run_checked, _versions(), pickle.dumps(task)))
 
     def check(self) -> None:
         if self._client.status != "running" or time.monotonic() - self._heard > _SILENT_SECONDS:
