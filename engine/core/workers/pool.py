@@ -26,7 +26,7 @@ class Pool:
 
     def sender(self, task: Task) -> Submit:
         """Submits the task with one argument, as often as wanted."""
-        return partial(self._executor.submit, task)
+        return lambda argument: self._executor.submit(task, argument)
 
     def check(self) -> None:
         """Raises `WorkersFailed` if waiting is in vain. It never blocks."""
@@ -85,7 +85,7 @@ class Processes(Pool):
             raise WorkersFailed(_STOPPED) from error
 
     def sender(self, task: Task) -> Submit:
-        return partial(self._executor.submit, run_packed, pickle.dumps(task))
+        return super().sender(partial(run_packed, pickle.dumps(task)))
 
     def failure(self, error: BaseException) -> WorkersFailed | None:
         return WorkersFailed(_STOPPED) if isinstance(error, BrokenExecutor) else None
