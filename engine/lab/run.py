@@ -136,11 +136,12 @@ def run_study(
     """`fitted` is the law of the source "fitted". `partial` is given the result so far, now and then."""
     cases, law = cases_of(study), severity_of(study.law, fitted)
     tally = _Tally(study, law, cases)
-    due = time.monotonic() + _PARTIAL_SECONDS
+    first, due = True, time.monotonic() + _PARTIAL_SECONDS
     for batch in simulate(bound(_chunk, law, cases), study.samples, _CHUNK, study.seed, progress):
         tally.add(batch)
         if partial and tally.done < study.samples and (start := time.monotonic()) >= due:
             partial(tally.result(progress))
-            # Summaries take no more than a tenth of the run.
-            due = time.monotonic() + max(_PARTIAL_SECONDS, 9 * (time.monotonic() - start))
+            # Summaries take no more than a tenth of the run. The first also pays for imports.
+            spent = 0.0 if first else time.monotonic() - start
+            first, due = False, time.monotonic() + max(_PARTIAL_SECONDS, 9 * spent)
     return tally.result(progress)

@@ -58,6 +58,17 @@ class Profile:
         censored = float(np.log1p(theta * self._censored).sum()) if len(self._censored) else 0.0
         return censored - self.exact_count * (math.log(xi / theta) + xi + 1), xi, xi / theta
 
+    def along(self, grid: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """`at`, for many t. A long sample takes them one by one, which stays in the cache."""
+        if len(self._all) * len(grid) > _BLOCK:
+            heights, shapes, scales = np.array([self.at(t) for t in grid]).T
+            return heights, shapes, scales
+        theta = np.expm1(grid)
+        theta[theta == 0] = 1e-100
+        xi = np.log1p(theta[:, None] * self._all).sum(axis=1) / self.exact_count
+        censored = np.log1p(theta[:, None] * self._censored).sum(axis=1)
+        return censored - self.exact_count * (np.log(xi / theta) + xi + 1), xi, xi / theta
+
     def maximum(self) -> float | None:
         """The t of the estimate, if there is one."""
         highest = min(10 - math.log(max(self._all[-1], 1e-300)), HIGHEST_T)

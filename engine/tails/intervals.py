@@ -69,7 +69,7 @@ def gpd_contour(fit: TailFit, level: float) -> Contour | None:
     floor = profile.at(best)[0] - normal_quantile(level) ** 2 / 2
     low, high = profile_edge(profile, floor, best, -0.25), profile_edge(profile, floor, best, 0.25)
     grid = low + (high - low) * (1 - np.cos(np.linspace(0, math.pi, 100))) / 2
-    heights, shapes, scales = np.array([profile.at(t) for t in grid]).T
+    heights, shapes, scales = profile.along(grid)
     ratios = contour_ratios((heights - floor) / profile.exact_count)
     # Dividing both by -xi keeps the end point and brings xi back to -1.
     ratios /= np.maximum(-shapes * ratios, 1.0)
