@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.claims.basis import Basis, period_of, reporting_threshold_of
 from engine.claims.claims import Claims
-from engine.claims.selection import select
-from engine.claims.years import Years, years_of
+from engine.claims.selection import among, open_statuses, select
+from engine.claims.years import Years, positive, years_of
 from engine.core.arrays import BoolArray, FloatArray, IntArray, read_only
 from engine.core.formats import counted, money, parameter
 from engine.core.notices import Notice, Refusal, info, warning
@@ -50,9 +50,11 @@ def as_if(claims: Claims, basis: Basis) -> AsIf:
     selected = select(claims, basis.selection)
     observed, period_notices = _observed(claims, basis, years, selected.kept)
     # To 14 digits, so that 500 x 1.3 admits an attachment of 650.
-    moved = threshold * float(years.factors.max())
+    ibner = ibner_factors(claims, basis)
+    highest = years.factors * [max(dict(basis.ibner).get(year, 1.0), 1.0) for year in years.used.tolist()]
+    moved = threshold * float(highest.max())
     complete_above = threshold if moved == threshold else float(f"{moved:.14g}")
-    amounts = claims.amounts * _claim_factors(claims, years, observed)
+    amounts = claims.amounts * _claim_factors(claims, years, observed) * ibner
     amounts[amounts == moved] = complete_above
     listed = observed & (claims.amounts >= threshold)
     used = listed & (amounts >= complete_above)
@@ -65,12 +67,18 @@ def as_if(claims: Claims, basis: Basis) -> AsIf:
             "reporting_threshold",
         )
     notices = [*selected.notices, *years.notices, *period_notices]
+    if basis.ibner:
+        text = (
+            f"IBNER factors move {counted(int((used & (ibner != 1)).sum()), 'open claim')}. Average factors "
+            "understate the spread of outcomes, so high layers come out too cheap: compare without them."
+        )
+        notices.append(warning("basis.ibner", text))
     if small := int((observed & ~listed).sum()):
         text = f"Left out: {counted(small, 'claim')} under the reporting threshold of {money(threshold)}."
         notices.append(info("basis.under_threshold", text))
     if complete_above != threshold:
         text = (
-            f"The reporting threshold of {money(threshold)} in {years.used[years.factors.argmax()]} is "
+            f"The reporting threshold of {money(threshold)} in {years.used[highest.argmax()]} is "
             f"{money(complete_above)} as-if, so nothing below that is fitted or priced"
         )
         under = int((listed & ~used).sum())
@@ -93,6 +101,16 @@ def as_if(claims: Claims, basis: Basis) -> AsIf:
         next_exposure=years.next_exposure,
         notices=tuple(notices),
     )
+
+
+def ibner_factors(claims: Claims, basis: Basis) -> FloatArray:
+    """One for each claim of the listing: its year's factor if it is open, and otherwise 1."""
+    factors = np.ones(len(claims))
+    if basis.ibner:
+        is_open = among(claims.statuses, open_statuses(claims, basis.selection), len(claims))
+        for year, factor in basis.ibner:
+            factors[is_open & (claims.years == year)] = positive(factor, f"The IBNER factor of {year}")
+    return factors
 
 
 def _observed(claims: Claims, basis: Basis, years: Years, kept: BoolArray) -> tuple[BoolArray, list[Notice]]:

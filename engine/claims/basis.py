@@ -42,6 +42,8 @@ class Basis:
     year_terms: tuple[YearTerms, ...] = ()
     next_exposure: float | None = None
     selection: Selection = Selection()
+    ibner: tuple[tuple[int, float], ...] = ()
+    """(year, factor) pairs that multiply the amounts of open claims only."""
 
 
 def terms_of(basis: Basis, year: int) -> YearTerms:

@@ -64,6 +64,7 @@ def renewed(last: Study) -> Study:
             years=None if isinstance(period, Refusal) else (period[0], period[1] + 1),
             treaty_year=None if basis.treaty_year is None else basis.treaty_year + 1,
             as_at=None,
+            ibner=(),
             next_exposure=None,
             year_terms=tuple(each for each in terms if each != YearTerms(each.year)),
         ),
@@ -103,6 +104,7 @@ def renewal_news(study: Study) -> str:
     reset = {
         "shares developed": any(each.developed != 1 for each in last.basis.year_terms),
         "development factors": any(each.development != 1 for each in last.basis.year_terms),
+        "IBNER factors": bool(last.basis.ibner),
         "as-at date": last.basis.as_at is not None,
         "next year's exposure": last.basis.next_exposure is not None,
         "accepted warnings": bool(last.accepted),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.claims.as_if import ibner_factors
 from engine.claims.basis import period_of, reporting_threshold_of
 from engine.claims.claims import UNDATED
 from engine.claims.selection import among, matches
@@ -120,6 +121,11 @@ def _write(page: Page, study: Study) -> None:
         )
     years = [given(year_cell(year)) for year in claims.years[shown.positions].tolist()]
     as_if = "{used}*{amount}*IFERROR(INDEX(Amount_factor,MATCH({year},Period_year,0)),Undated_factor)"
+    on_open = []
+    if study.basis.ibner:
+        as_if += "*{ibner}"
+        factors = [given(x) for x in ibner_factors(claims, study.basis)[shown.positions].tolist()]
+        on_open.append(GridColumn("IBNER factor", Kind.PARAMETER, factors, "ibner"))
     totals = [
         ("Amount of the claims listed", "SUM(Claim_amount)", float(amounts.sum()), Kind.MONEY),
         ("Listed claims used", "SUM(Claim_used)", int(shown.used.sum()), Kind.COUNT),
@@ -145,6 +151,7 @@ def _write(page: Page, study: Study) -> None:
             "Claim_used",
             total=used_total,
         ),
+        *on_open,
         GridColumn(
             "As-if amount",
             Kind.MONEY,
@@ -170,6 +177,8 @@ def _write(page: Page, study: Study) -> None:
     note = (
         "The as-if amount is the amount times its year's factor on Inputs, or their mean if it has no year."
     )
+    if on_open:
+        note += " An open claim is also multiplied by its IBNER factor."
     if programme.growth != 1:
         note += " Layer losses include the inflation until they are paid, and any index clause."
     if data.as_if(study).censored.any():

@@ -82,6 +82,8 @@ def _price_level_line(study: Study) -> str:
     used = set(as_if.period.tolist())
     is_developed = any(each.development != 1 and each.year in used for each in basis.year_terms)
     development = "developed by the factors on Inputs" if is_developed else "not developed further"
+    if basis.ibner:
+        development += ", apart from IBNER factors on open claims"
     line, programme = f"Amounts are {level} to {as_if.treaty_year}, and {development}.", study.programme
     if programme.growth != 1:
         line += (
