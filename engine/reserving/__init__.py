@@ -1,0 +1,1 @@
+"""Triangles, and the methods that bring them to ultimate."""
