@@ -15,6 +15,7 @@ from engine.pricing.principles.choices import PrincipleChoices
 from engine.pricing.retention.choices import RetentionChoices
 from engine.pricing.sensitivity import SensitivityChoices
 from engine.pricing.treaties.registry import TreatyChoices
+from engine.reserving.choices import ReservingChoices
 from engine.ruin.scenario import RuinChoices
 from engine.tails.choices import TailChoices
 
@@ -53,9 +54,10 @@ class Study:
     exposure: ExposureChoices = ExposureChoices()
     ruin: RuinChoices = RuinChoices()
     lab: LabChoices = LabChoices()
+    reserving: ReservingChoices = ReservingChoices()
 
     @property
     def is_simulation_only(self) -> bool:
-        """Ruin scenarios or lab studies, with neither claims nor a model to price from."""
-        simulates = bool(self.ruin.scenarios or self.lab.experiments)
+        """Ruin scenarios, lab studies or a triangle, with neither claims nor a model to price from."""
+        simulates = bool(self.ruin.scenarios or self.lab.experiments) or not self.reserving.source.is_empty
         return self.listing is None and self.model.needs_claims and simulates

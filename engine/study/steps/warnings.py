@@ -14,6 +14,7 @@ from engine.study.steps import (
     lab,
     model,
     price,
+    reserving,
     retention,
     ruin_dependence,
     ruin_lines,
@@ -46,6 +47,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     ruin_results.notices,
     ruin_dependence.notices,
     ruin_lines.notices,
+    reserving.notices,
     lab.notices,
 )
 
