@@ -13,6 +13,8 @@ from engine.reserving.grid import Grid, from_grid, read_grid
 from engine.reserving.triangle import Measure, Triangle
 from engine.reserving.valuations import Cut, Uneven, Valuations, from_valuations, positions
 
+PASTED = "The pasted text"
+
 
 @dataclass(frozen=True)
 class TriangleSource:
@@ -43,8 +45,8 @@ class SourceQuestion(Refusal):
 
 
 def pasted(text: str, incremental: bool | None = None) -> TriangleSource:
-    sheets = book_from_text(text).content.sheets
-    return TriangleSource("Pasted triangle", grid=read_grid(sheets[0]), incremental=incremental)
+    sheets = book_from_text(text, PASTED).content.sheets
+    return TriangleSource(PASTED, grid=read_grid(sheets[0]), incremental=incremental)
 
 
 def open_question(source: TriangleSource) -> SourceQuestion | None:

@@ -41,7 +41,7 @@ class AmountColumns:
         return " + ".join(term[0] + (" (or the latest before it)" if term[1:] else "") for term in self.terms)
 
 
-def _valued_at(heading: str) -> tuple[str, tuple[int, int], tuple[int, int]] | None:
+def valued_at(heading: str) -> tuple[str, tuple[int, int], tuple[int, int]] | None:
     """The heading without its date, and keys that order it if the day or the month comes first."""
     text = unaccented(heading)
     match = _DATE_IN_HEADING.search(text)
@@ -67,7 +67,7 @@ def _terms(headings: Sequence[str]) -> list[Term]:
     series: dict[str, dict[str, tuple[tuple[int, int], tuple[int, int]]]] = {}
     terms: list[Term] = []
     for heading in headings:
-        if valued := _valued_at(heading):
+        if valued := valued_at(heading):
             series.setdefault(valued[0], {})[heading] = valued[1:]
         else:
             terms.append((heading,))
