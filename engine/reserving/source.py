@@ -1,17 +1,29 @@
 """Where a study's triangle comes from, and the questions that stand between the two."""
 
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
 
 from engine.claims.importer import book_from_text
+from engine.claims.importer.cells import EPOCH
+from engine.claims.importer.dates import NO_DAY, read_date
 from engine.core.exhibits import Column, Table
 from engine.core.formats import Kind, counted, plain
-from engine.core.notices import Refusal
+from engine.core.notices import Refusal, attempt
 from engine.reserving.grid import Grid, from_grid, read_grid
 from engine.reserving.triangle import Measure, Triangle
-from engine.reserving.valuations import Cut, Uneven, Valuations, from_valuations, positions
+from engine.reserving.valuations import (
+    Cut,
+    Uneven,
+    Valuations,
+    check_dates,
+    from_valuations,
+    month_end,
+    month_of,
+    positions,
+)
 
 PASTED = "The pasted text"
 
@@ -49,8 +61,25 @@ def pasted(text: str, incremental: bool | None = None) -> TriangleSource:
     return TriangleSource(PASTED, grid=read_grid(sheets[0]), incremental=incremental)
 
 
+def read_valuation(text: str) -> date:
+    """A typed month end, or a year for its end."""
+    day = read_date(text)
+    if day.year and text.strip() == str(day.year):
+        return date(day.year, 12, 31)
+    if day.day_first != NO_DAY:
+        typed = EPOCH + timedelta(day.day_first)
+        if typed == month_end(month_of(typed)):
+            return typed
+    raise Refusal("triangle.date", "Type the last day of a month, such as 2025-12-31, or a year.")
+
+
 def open_question(source: TriangleSource) -> SourceQuestion | None:
-    """The next thing that must be settled about a grid."""
+    """The next thing that must be settled before there is a triangle."""
+    if source.valuations is not None:
+        uneven = attempt(check_dates, source.valuations, source.cut)
+        if isinstance(uneven, Uneven):
+            mended = replace(source, cut=replace(source.cut, valuation=uneven.offer))
+            return SourceQuestion("valuation", uneven.cause, ((f"Value at {uneven.offer}", mended),))
     grid = source.grid
     if grid is None:
         return None
@@ -85,16 +114,12 @@ def open_question(source: TriangleSource) -> SourceQuestion | None:
 
 def build_triangle(source: TriangleSource, reporting_threshold: float | None = None) -> Triangle:
     """At actual amounts. Raises a `SourceQuestion` or another `Refusal`."""
-    if source.valuations is not None:
-        try:
-            return from_valuations(source.valuations, source.cut, reporting_threshold=reporting_threshold)
-        except Uneven as uneven:
-            mended = replace(source, cut=replace(source.cut, valuation=uneven.offer))
-            raise SourceQuestion("valuation", uneven.cause, ((f"Value at {uneven.offer}", mended),)) from None
-    if source.grid is None:
-        raise Refusal("triangle.no_source", "There is no triangle yet: read one from a file, or paste one.")
     if question := open_question(source):
         raise question
+    if source.valuations is not None:
+        return from_valuations(source.valuations, source.cut, reporting_threshold=reporting_threshold)
+    if source.grid is None:
+        raise Refusal("triangle.no_source", "There is no triangle yet: read one from a file, or paste one.")
     return from_grid(
         source.grid, bool(source.incremental), source.blanks == "zero", source.decimal == ",", source.measure
     )

@@ -68,6 +68,11 @@ class Valuations(ByContent):
         return int(self.origins.min()) // 12 if len(self.origins) else None
 
     @cached_property
+    def dates(self) -> IntArray:
+        """The months that have a record."""
+        return np.unique(self.valued)
+
+    @cached_property
     def last_date(self) -> date | None:
         return month_end(int(self.valued.max())) if len(self.valued) else None
 
@@ -203,8 +208,10 @@ class Uneven(Refusal):
         self.args = (cause, offer)
 
 
-def _spacing(valuations: Valuations, end: int, months: int) -> list[Notice]:
-    dates = np.unique(valuations.valued[valuations.valued <= end])
+def check_dates(valuations: Valuations, cut: Cut) -> list[Notice]:
+    """Refuses a last diagonal that is out of step with the others, and warns of idle ones."""
+    end, months = _window(valuations, cut)[1], cut.months
+    dates = valuations.dates[valuations.dates <= end]
     if not len(dates):
         return []
     earlier = dates[dates <= end - months]
@@ -253,7 +260,7 @@ def positions(
     amounts = valuations.paid if cut.money == "paid" else valuations.incurred
     if len(amounts) != len(valuations.owners):
         raise Refusal("triangle.measure", f"The file has no {cut.money} amounts: choose the other.", "money")
-    notices = _spacing(valuations, end, cut.months)
+    notices = check_dates(valuations, cut)
     origins = valuations.origins[valuations.owners]
     rows = (origins - start) // cut.months
     inside = (rows >= 0) & (origins <= end) & (valuations.valued <= end)
