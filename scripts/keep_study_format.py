@@ -19,6 +19,7 @@ from engine.study.document import ReportChoices, Study
 from engine.study.file import FORMAT, SUFFIX, save_study
 from engine.study.steps.price import layer_results
 from engine.tails.choices import TailChoices
+from scripts._every_choice import with_every_choice
 
 FOLDER = Path(__file__).parents[1] / "tests/engine/study/formats"
 
@@ -70,7 +71,7 @@ def _study_to(last_year: int) -> Study:
 
 
 def full_study() -> Study:
-    return replace(_study_to(2024), previous=_study_to(2023))
+    return replace(with_every_choice(_study_to(2024)), previous=_study_to(2023))
 
 
 def first_price(study: Study) -> float:
