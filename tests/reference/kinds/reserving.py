@@ -1,8 +1,7 @@
-from engine.reserving import methods
-from engine.reserving.bootstrap import odp_bootstrap
+from engine.reserving import bootstrap, methods
 from engine.reserving.development import Development
 from engine.reserving.factors import fit_pattern
-from engine.reserving.mack import mack
+from engine.reserving.mack import mack as mack_errors
 from engine.reserving.triangle import Triangle
 
 
@@ -47,20 +46,12 @@ def bornhuetter(inputs):
     }
 
 
-def mack_errors(inputs):
-    found = mack(_triangle(inputs), _development(inputs))
+def mack(inputs):
+    found = mack_errors(_triangle(inputs), _development(inputs))
     totals = {name: getattr(found, name) for name in ("reserve", "total_se", "total_one_year_se")}
     return totals | {name: getattr(found, name).tolist() for name in ("sigma", "se", "one_year_se")}
 
 
-def bootstrap(inputs):
-    found = odp_bootstrap(_triangle(inputs), inputs["paths"], inputs["seed"])
+def odp_bootstrap(inputs):
+    found = bootstrap.odp_bootstrap(_triangle(inputs), inputs["paths"], inputs["seed"])
     return {"phi": found.phi, "mean": found.mean, "sd": found.sd, "q995": found.percentile(0.995)}
-
-
-KINDS = {
-    "chain_ladder": chain_ladder,
-    "bornhuetter": bornhuetter,
-    "mack": mack_errors,
-    "odp_bootstrap": bootstrap,
-}
