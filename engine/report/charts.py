@@ -18,7 +18,7 @@ from engine.report.book import CHART_DATA, Book
 from engine.report.grid import with_unit
 
 Links = Mapping[str, Sequence[str]]
-"""For a series of a column chart, by name: the formula of each value, so that the chart follows edits."""
+"""For columns, points or a line, by name: the formula of each height, so that the chart follows edits."""
 
 _COLOURS = ("#0072B2", "#D55E00", "#00876A", "#A8548B")
 _DASHES = ("solid", "dash", "dash_dot", "long_dash")
@@ -35,7 +35,7 @@ def draw(book: Book, plot: Plot, links: Links) -> Any:
     ):
         chart = _rows(data, plot)
     else:
-        chart = _columns(data, plot, links) if _suits_columns(plot) else _scatter(data, plot)
+        chart = _columns(data, plot, links) if _suits_columns(plot) else _scatter(data, plot, links)
     if chart is not None:
         font = {"name": "Calibri", "size": 11, "bold": True, "color": cells.NAVY}
         chart.set_title({"name": _caption(plot.title), "name_font": font})
@@ -205,7 +205,7 @@ def _trace(series: Points | Line | Band | Bars, plot: Plot) -> tuple[FloatArray,
     return np.where(hidden, np.nan, x), np.where(hidden, np.nan, y)
 
 
-def _scatter(data: _ChartData, plot: Plot) -> Any:
+def _scatter(data: _ChartData, plot: Plot, links: Links) -> Any:
     traces = {id(s): _trace(s, plot) for s in plot.series if not isinstance(s, Marker)}
     if not any(np.isfinite(x).any() for x, _ in traces.values()):
         return None
@@ -225,7 +225,9 @@ def _scatter(data: _ChartData, plot: Plot) -> Any:
         if np.isfinite(x + y).any():
             names.append(series.name)
             xs = data.put(f"{series.name}: {plot.x.title}", plot.x.kind, _cells(x))
-            ys = data.put(f"{series.name}: {plot.y.title}", plot.y.kind, _cells(y))
+            ys = data.put(
+                f"{series.name}: {plot.y.title}", plot.y.kind, _cells(y), links.get(series.name, ())
+            )
             chart.add_series({"name": _caption(series.name), "categories": xs, "values": ys} | _style(series))
     chart.set_x_axis(_axis(plot.x, extents[0], data.book.unit))
     chart.set_y_axis(_axis(plot.y, extents[1], data.book.unit))

@@ -22,6 +22,7 @@ from engine.report.sheets import (
     tail,
     treaties,
 )
+from engine.report.sheets.reserving import sheet as reserving
 from engine.report.sheets.sheet import Sheet
 from engine.study.document import Study
 
@@ -40,6 +41,7 @@ SHEETS: tuple[Sheet, ...] = (
     treaties.SHEET,
     exposure.SHEET,
     ruin.SHEET,
+    reserving.SHEET,
     fit.SHEET,
     tail.SHEET,
     lab.SHEET,

@@ -22,9 +22,12 @@ from engine.report.charts import Links
 from engine.report.grid import Grid, GridColumn, grid_of
 from engine.report.page import Page
 from engine.report.sheets.by_year import years_left_out
+from engine.report.sheets.reserving.factors import amount_kind
 from engine.report.sheets.sheet import Sheet, has_as_if
+from engine.reserving.development import METHODS
+from engine.reserving.mack import SCALED
 from engine.study.document import Study
-from engine.study.steps import data, model, price, ruin_results
+from engine.study.steps import data, model, price, reserving, ruin_results
 from engine.study.steps.warnings import all_notices
 
 OUT_OF_DATE = "Inputs changed: model figures are out of date"
@@ -140,6 +143,8 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
         ("Model", _model_line),
         ("Premium", _premium_line),
     )
+    if study.is_simulation_only and not (study.ruin.scenarios or study.lab.experiments):
+        return (("Triangle", f"{study.reserving.source.name}; Audit lists the settings."),)
     if study.is_simulation_only:
         return (("Model", "Typed in each ruin scenario or lab study; Audit lists the settings."),)
     if study.listing is None and not study.model.needs_claims:
@@ -245,6 +250,36 @@ def _reconciliation(study: Study) -> str:
     return f"{rows} The file's own totals {'agree' if agreed else 'do NOT all agree: see Audit'}."
 
 
+def _write_reserve(page: Page, study: Study) -> None:
+    found, errors = attempt(reserving.reserves, study), attempt(reserving.errors, study)
+    if isinstance(found, Refusal):
+        page.heading("Reserve")
+        page.refusal(found, "No reserve")
+        return
+    latest, ultimate, reserve = (
+        found.selected.latest.sum(),
+        found.selected.ultimates.sum(),
+        found.selected.reserve,
+    )
+    kind = amount_kind(found.triangle)
+    methods = ", ".join(METHODS[each] for each in dict.fromkeys(found.methods))
+    error = Missing("see Reserving") if isinstance(errors, Refusal) else errors.total_se
+    columns = [
+        GridColumn("Method", Kind.TEXT, [methods]),
+        GridColumn("Latest", kind, [live("SUM(Latest_amount)", float(latest))]),
+        GridColumn("Ultimate", kind, [live("Ultimate_total", float(ultimate))]),
+        GridColumn(found.triangle.reserve_name, kind, [live("Reserve_total", reserve)], strong=True),
+        GridColumn("Standard error", kind, [error]),
+    ]
+    scaled = not isinstance(errors, Refusal) and errors.scaled
+    page.grid(Grid("Reserve", columns, note=f"Not discounted. The error is Mack's{f', {SCALED}' * scaled}."))
+
+
+def write_status(page: Page) -> None:
+    status = live(f'IF(Checks_failed=0,"{UP_TO_DATE}","{OUT_OF_DATE}")', UP_TO_DATE)
+    page.alarm(status, "Checks_failed<>0", "Workbook")
+
+
 def _write(page: Page, study: Study) -> None:
     page.one_page = True
     table, plot = attempt(price.price_table, study), None
@@ -253,8 +288,9 @@ def _write(page: Page, study: Study) -> None:
         compared = attempt(ruin_results.comparison_table, study, page.progress)
         page.exhibits([compared if isinstance(compared, Refusal) else replace(compared, notices=())])
     elif isinstance(table, Refusal):
-        page.heading("Layer prices")
-        page.refusal(table, "Nothing is priced")
+        if study.programme.layers or not reserving.has_triangle(study):
+            page.heading("Layer prices")
+            page.refusal(table, "Nothing is priced")
     else:
         page.grid(_prices(study, table))
         if market := _market(study):
@@ -262,6 +298,8 @@ def _write(page: Page, study: Study) -> None:
         plot = comparison_plot(study)
         numbers = range(1, len(table) + 1)
         links = {heading: [name.format(n=n) for n in numbers] for heading, name in _names(study).items()}
+    if reserving.has_triangle(study):
+        _write_reserve(page, study)
     with page.beside(plot, links):
         page.heading("Basis")
         for caption, line in basis(study):
@@ -271,8 +309,7 @@ def _write(page: Page, study: Study) -> None:
                 page.text(_selection_line(name, layer.selection), caption="Selected loss")
         page.heading("Checks")
         page.text(_reconciliation(study), caption="Data")
-        status = live(f'IF(Checks_failed=0,"{UP_TO_DATE}","{OUT_OF_DATE}")', UP_TO_DATE)
-        page.alarm(status, "Checks_failed<>0", "Workbook")
+        write_status(page)
         if left_out := study.report.sheets_left_out:
             page.text(
                 f"{', '.join(left_out)}. Formulas that would read them are values.", caption="Sheets left out"
