@@ -1,5 +1,6 @@
 """A study's figures as `price` and `run` give them: tables to read, or fields for JSON."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, fields, replace
 
@@ -18,10 +19,12 @@ from engine.lab.exhibits.tables import leading_first
 from engine.pricing.bootstrap import Interval
 from engine.pricing.results import NO_CLAIMS, LayerResult
 from engine.pricing.terms import layer_text
+from engine.reserving.bootstrap import LEVELS
+from engine.reserving.exhibits import percentiles_table, results_table
 from engine.ruin.comparison import Side
 from engine.study.document import Study
 from engine.study.long_runs import asked
-from engine.study.steps import data, lab, lab_studies, model, price, ruin_results, severity, tail
+from engine.study.steps import data, lab, lab_studies, model, price, reserving, ruin_results, severity, tail
 from engine.study.steps import fit as wizard
 from engine.study.steps.overview import overview
 from engine.study.steps.warnings import all_notices
@@ -151,6 +154,37 @@ def _ruin(study: Study) -> Section:
     return Section({"scenarios": listed}, (ruin_results.comparison_table(study),))
 
 
+def _reserving(study: Study) -> Section:
+    """A part that is refused has its cause and no figures."""
+    if not reserving.has_triangle(study):
+        return Section({})
+    found = attempt(reserving.reserves, study)
+    if isinstance(found, Refusal):
+        return Section({"reserving": {"refused": found.cause}})
+    errors, paths = attempt(reserving.errors, study), attempt(reserving.bootstrap, study)
+    figures = {
+        "measure": found.triangle.measure,
+        "origins": found.triangle.origins,
+        "factors": [float(each) if math.isfinite(each) else None for each in found.pattern.factors],
+        "tail": found.pattern.tail,
+        "methods": found.methods,
+        "latest": found.selected.latest,
+        "developed": found.selected.developed,
+        "ultimates": found.selected.ultimates,
+        "reserve": found.selected.reserve,
+        "mack": {"refused": errors.cause}
+        if isinstance(errors, Refusal)
+        else {each.name: getattr(errors, each.name) for each in fields(errors)},
+        "bootstrap": {"refused": paths.cause}
+        if isinstance(paths, Refusal)
+        else {name: getattr(paths, name) for name in ("phi", "mean", "sd", "dropped")}
+        | {"percentiles": {str(level): paths.percentile(level) for level in LEVELS}},
+    }
+    spread = attempt(percentiles_table, errors, paths)
+    tables = (results_table(found, errors), *(() if isinstance(spread, Refusal) else (spread,)))
+    return Section({"reserving": figures}, tables, () if isinstance(paths, Refusal) else paths.notices)
+
+
 def _lab(study: Study) -> Section:
     """Like a scenario, a refused study has its cause and no figures."""
     listed: list[dict[str, object]] = []
@@ -177,7 +211,7 @@ def _lab(study: Study) -> Section:
     return Section({"lab": listed} if listed else {}, tuple(tables), tuple(notices))
 
 
-SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices, _ruin, _lab)
+SECTIONS: tuple[Callable[[Study], Section], ...] = (_claims, _tail, _model, _prices, _ruin, _reserving, _lab)
 
 
 @dataclass(frozen=True)

@@ -28,4 +28,6 @@ class ReservingChoices:
         if replace(source, name=old.name, measure=old.measure) == old:
             return replace(self, source=source)
         general = Development(self.development.average, self.development.last)
-        return replace(self, source=source, development=general, selection=replace(self.selection, prior=None))
+        return replace(
+            self, source=source, development=general, selection=replace(self.selection, prior=None)
+        )

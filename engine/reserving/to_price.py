@@ -1,7 +1,7 @@
 """From development to price: the choices, and the patterns that a price can take from a triangle."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
@@ -10,6 +10,7 @@ import numpy as np
 from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
 from engine.core.typed import percent_text, read_percent, tidy
+from engine.reserving.valuations import Valuations
 
 ShareSource = Literal["counts", "typed", "kept"]
 
@@ -25,6 +26,8 @@ class PricingUse:
     payments: bool = True
     borrow_from: float | None = None
     """Burning costs take the pattern of the same limit at this lower attachment."""
+    used_above: float | None = None
+    """The threshold of the count triangle whose shares were last applied."""
 
 
 def checked_shares(shares: tuple[float, ...]) -> tuple[float, ...]:
@@ -45,6 +48,14 @@ def read_shares(text: str) -> tuple[float, ...]:
 
 def shares_text(shares: tuple[float, ...]) -> str:
     return ", ".join(map(percent_text, shares))
+
+
+def since_reported(valuations: Valuations) -> Valuations:
+    """Each claim stands at 1 from its first amount above 0 onwards, whatever becomes of it."""
+    first = np.full(len(valuations.ids), np.iinfo(np.int64).max)
+    positive = valuations.incurred > 0
+    np.minimum.at(first, valuations.owners[positive], valuations.valued[positive])
+    return replace(valuations, incurred=(valuations.valued >= first[valuations.owners]).astype(np.float64))
 
 
 def ibner_steps(amounts: FloatArray, ages: FloatArray) -> FloatArray:

@@ -8,6 +8,7 @@ from engine.claims.basis import YearTerms, period_of
 from engine.claims.listing import ImportChoices, Listing
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, silent
+from engine.reserving.choices import ReservingChoices
 from engine.study.document import Study
 
 if TYPE_CHECKING:
@@ -69,6 +70,9 @@ def renewed(last: Study) -> Study:
             year_terms=tuple(each for each in terms if each != YearTerms(each.year)),
         ),
         accepted=(),
+        reserving=ReservingChoices(
+            paths=last.reserving.paths, pricing=replace(last.reserving.pricing, used_above=None)
+        ),
         report=replace(last.report, reviewed_by=""),
         previous=replace(last, previous=None),
     )
@@ -105,6 +109,7 @@ def renewal_news(study: Study) -> str:
         "shares developed": any(each.developed != 1 for each in last.basis.year_terms),
         "development factors": any(each.development != 1 for each in last.basis.year_terms),
         "IBNER factors": bool(last.basis.ibner),
+        "the triangle and its factors": not last.reserving.source.is_empty,
         "as-at date": last.basis.as_at is not None,
         "next year's exposure": last.basis.next_exposure is not None,
         "accepted warnings": bool(last.accepted),

@@ -23,6 +23,7 @@ from engine.report.page import Page
 from engine.report.sheets import summary
 from engine.report.sheets.by_year import years_left_out
 from engine.report.sheets.sheet import Sheet
+from engine.reserving.triangle import ByContent
 from engine.ruin.arrivals import Process
 from engine.study.document import Study
 from engine.study.steps import counts, model, tail
@@ -83,6 +84,19 @@ _LAB_METHODS = (
     ),
 )
 
+_RESERVING_METHODS = (
+    (
+        "Reserves",
+        "Chain ladder, Bornhuetter-Ferguson (1972) or Cape Cod, as selected for each origin. Zero is data, "
+        "a missing cell is not, and nothing is discounted.",
+    ),
+    (
+        "Errors of reserves",
+        "Mack (1993) to ultimate, Merz and Wüthrich (2008) over one period, and the over-dispersed Poisson "
+        "bootstrap (England and Verrall, 1999). None includes the uncertainty of a tail.",
+    ),
+)
+
 _SEVERITIES = {
     "above": "The claims themselves up to the threshold, and above it a law fitted by maximum likelihood, "
     "allowing for truncation and censoring.",
@@ -133,6 +147,9 @@ def _settings(value: object, path: tuple[str, ...]) -> Iterator[tuple[str, str]]
         return
     if isinstance(value, tuple) and value and isinstance(value[0], YearTerms):
         yield from ((f"Basis: {each.year}", _year_text(each)) for each in value)
+        return
+    if isinstance(value, ByContent):
+        yield ": ".join(path).capitalize(), f"kept in the study, SHA-256 {value.digest}"
         return
     if isinstance(value, Process):
         yield ": ".join(path).capitalize(), value.title
@@ -291,7 +308,8 @@ def _write(page: Page, study: Study) -> None:
     simulated = (_RUIN_METHODS if study.ruin.scenarios else ()) + (
         _LAB_METHODS if study.lab.experiments else ()
     )
-    for caption, text in (*_methods(study), *simulated):
+    reserved = () if study.reserving.source.is_empty else _RESERVING_METHODS
+    for caption, text in (*_methods(study), *reserved, *simulated):
         page.text(text, caption=caption)
 
 

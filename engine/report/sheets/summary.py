@@ -145,6 +145,8 @@ def basis(study: Study) -> tuple[tuple[str, str], ...]:
     )
     if study.is_simulation_only and not (study.ruin.scenarios or study.lab.experiments):
         return (("Triangle", f"{study.reserving.source.name}; Audit lists the settings."),)
+    if study.is_simulation_only and not (study.ruin.scenarios or study.lab.experiments):
+        return (("Triangle", f"{study.reserving.source.name or 'Given'}; see Reserving. Nothing is priced."),)
     if study.is_simulation_only:
         return (("Model", "Typed in each ruin scenario or lab study; Audit lists the settings."),)
     if study.listing is None and not study.model.needs_claims:

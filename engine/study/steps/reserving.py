@@ -65,7 +65,9 @@ def _exposure(study: Study) -> tuple[tuple[float | None, ...], tuple[Notice, ...
     if any(each is not None for each in from_data):
         shared = tuple(each and each * built.months / 12 for each in from_data)
         return shared, (info("reserve.exposure_from_data", "Exposures are those of Data, As-if."),)
-    text = "No exposures are given, so every origin counts as 1: type them if the business has changed in size."
+    text = (
+        "No exposures are given, so every origin counts as 1: type them if the business has changed in size."
+    )
     return (1.0,) * len(built.origins), (Notice("reserve.equal_exposure", "warning", text),)
 
 

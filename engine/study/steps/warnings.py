@@ -15,6 +15,7 @@ from engine.study.steps import (
     model,
     price,
     reserving,
+    reserving_pricing,
     retention,
     ruin_dependence,
     ruin_lines,
@@ -48,6 +49,7 @@ _SOURCES: tuple[Callable[[Study], Iterable[Notice]], ...] = (
     ruin_dependence.notices,
     ruin_lines.notices,
     reserving.notices,
+    reserving_pricing.notices,
     lab.notices,
 )
 
