@@ -49,7 +49,7 @@ def _study(use: PricingUse) -> Study:
         replace(data.listing(example_study()), claims=claims),
         Basis(reporting_threshold=10.0, price_level="indexed"),
         TailChoices(100.0),
-        Programme((Layer(100.0, 100.0),)),
+        Programme(layers=(Layer(100.0, 100.0),)),
         reserving=ReservingChoices(TriangleSource(valuations=Valuations.of_years(records)), pricing=use),
     )
 
