@@ -56,7 +56,7 @@ class Bootstrap:
 
 @dataclass(frozen=True, eq=False)
 class _Model:
-    """`fitted` has its longest rows first, so the `known` rows of an age are a slice. `places` undoes that."""
+    """`fitted` has its longest rows first, so an age's `known` rows are a slice. `places` undoes that."""
 
     fitted: FloatArray
     known: IntArray
@@ -69,10 +69,10 @@ class _Model:
 
 
 def _check(triangle: Triangle) -> None:
-    if (holed := triangle.missing.any(axis=1)).any():
+    if (holed := triangle.missing.sum(axis=1) > 0).any():
         raise Refusal(
             "odp.missing",
-            f"The bootstrap needs every past cell, and some are missing for {origins_named(triangle, holed)}. "
+            f"The bootstrap needs every past cell, and lacks some for {origins_named(triangle, holed)}. "
             "Use Mack's errors.",
         )
     if (wrong := ~np.isfinite(link_ratios(triangle, Development()).averages)).any():
@@ -97,7 +97,7 @@ def _fit(triangle: Triangle) -> _Model:
     if cells <= max(parameters, 0):
         raise Refusal(
             "odp.too_small",
-            f"The triangle has {counted(cells, 'moving cell')} for {counted(max(parameters, 0), 'parameter')}, "
+            f"The triangle has {counted(cells, 'moving cell')}, no more than the model has parameters, "
             "which leaves nothing to measure the spread from. The bootstrap needs a larger triangle.",
         )
     misses = np.where(np.abs(actual - fitted) > rounding, actual - fitted, 0)
@@ -186,7 +186,7 @@ def _notices(model: _Model, mean: float, dropped: int) -> Iterable[Notice]:
     if reserve and abs(mean - reserve) > _MOST_BIAS * abs(reserve):
         yield warning(
             "odp.bias",
-            f"The bootstrap's mean lies {abs(mean / reserve - 1):.1%} {'above' if mean > reserve else 'below'} "
+            f"The mean lies {abs(mean / reserve - 1):.1%} {'above' if mean > reserve else 'below'} "
             "the chain ladder's reserve, a sign of unsteady factors. Compare Mack's errors.",
         )
     if model.falls > _MANY_FALLS:

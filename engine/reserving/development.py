@@ -41,7 +41,7 @@ class Development:
 
 @dataclass(frozen=True)
 class Selection:
-    """`exposure` has one value a row. `prior` is Bornhuetter-Ferguson's, and `trend` is Cape Cod's, a year."""
+    """`exposure` has one value a row. `prior` is Bornhuetter-Ferguson's; `trend` is Cape Cod's, a year."""
 
     method: Method | None = None
     """None leaves it to the kind of triangle."""

@@ -170,7 +170,7 @@ def _tail_notices(factors: FloatArray, tail: float) -> Iterable[Notice]:
         last = parameter(factors[-1]) if math.isfinite(factors[-1]) else "infinite"
         yield warning(
             "reserve.no_tail",
-            f"The last factor is {last}, so development has not ended, yet there is no tail. Type or fit one.",
+            f"The last factor is {last}, so amounts still move, yet there is no tail. Type or fit one.",
         )
     if tail > _LONG_TAIL:
         yield warning(

@@ -1,4 +1,4 @@
-"""Standard errors of the chain ladder: to ultimate (Mack 1993), and over one period (Merz and Wuthrich 2008)."""
+"""The chain ladder's errors: to ultimate (Mack 1993), and over one period (Merz and Wuthrich 2008)."""
 
 import math
 from dataclasses import dataclass

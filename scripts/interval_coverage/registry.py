@@ -1,6 +1,6 @@
 """Every section of the page, in order, by the name that the command takes. A new subject is one line."""
 
-from scripts.interval_coverage import fits, prices, ruin, tails
+from scripts.interval_coverage import fits, prices, reserves, ruin, tails
 from scripts.interval_coverage.experiment import Subject
 
 SUBJECTS: dict[str, Subject] = {
@@ -19,4 +19,5 @@ SUBJECTS: dict[str, Subject] = {
     "simulation": ruin.SIMULATION,
     "adjustment": ruin.ADJUSTMENT,
     "arrivals": ruin.ARRIVALS,
+    "reserves": reserves.RESERVES,
 }
