@@ -209,5 +209,5 @@ def payments(study: Study) -> tuple[tuple[float, ...], tuple[Notice, ...]]:
         raise Refusal("reserve.not_paid", "The payment pattern stays, as there is no yearly paid triangle.")
     months = np.array(triangle.ages, dtype=np.float64)
     if valuations is None and not (len(months) > 1 and months[1] - months[0] == 12 and months[0]):
-        months = 12.0 * np.arange(1, len(months) + 1)
+        months = np.arange(12, 12 * len(months) + 1, 12, dtype=np.float64)
     return to_price.yearly_payments(pattern.developed, months), pattern.notices

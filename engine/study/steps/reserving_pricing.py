@@ -53,7 +53,8 @@ def _with_shares(study: Study, found: patterns.Shares) -> tuple[Study, list[Noti
 
 def _propose(study: Study) -> Proposal:
     model.confirmed_as_if(study)
-    use, notices = study.reserving.pricing, []
+    use = study.reserving.pricing
+    notices: list[Notice] = []
     if use.ibner and use.shares == "kept":
         cause = "The shares in Data may already allow for growth: with IBNER, take them from the triangle."
         raise Refusal("reserve.twice", cause, "shares")

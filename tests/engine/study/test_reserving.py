@@ -7,6 +7,7 @@ import pytest
 
 from engine.claims.basis import Basis, with_year
 from engine.claims.claims import Claims
+from engine.claims.importer.cells import text_array
 from engine.commands.outcome import outcome_of
 from engine.commands.targets import Targets
 from engine.core.notices import Refusal
@@ -43,7 +44,7 @@ def _study(use: PricingUse) -> Study:
         np.array([float(history[-1]) for history in HISTORIES.values()]),
         np.array([year for _, year in HISTORIES]),
         np.arange(5),
-        statuses=np.array(["closed"] * 4 + ["open"], dtype=np.dtypes.StringDType()),
+        statuses=text_array(["closed"] * 4 + ["open"]),
     )
     return Study(
         replace(data.listing(example_study()), claims=claims),
