@@ -8,9 +8,13 @@ import xlsxwriter
 
 from engine.claims.basis import Basis
 from engine.claims.importer import open_book, read_listing
+from engine.claims.importer.cells import text_array
 from engine.claims.listing import ImportChoices
 from engine.pricing.layer import Programme
 from engine.pricing.terms import read_layer
+from engine.reserving.choices import ReservingChoices
+from engine.reserving.source import TriangleSource
+from engine.reserving.valuations import Cut, Valuations, collect, month_of
 from engine.ruin.model import Cover
 from engine.ruin.scenario import RuinChoices, Scenario
 from engine.study.document import ReportChoices, Study
@@ -37,6 +41,10 @@ SCENARIOS = (
         cover=Cover(retention=5e6, loading=0.3),
     ),
 )
+# By age in years: the share of claims reported, the typical estimate and the share of it paid.
+REPORTED = (0.72, 0.88, 0.95, 0.98, 1.0)
+ESTIMATED = (0.70, 0.81, 0.88, 0.93, 0.96, 0.98, 0.99, 1.0)
+PAID = (0.06, 0.18, 0.33, 0.48, 0.62, 0.74, 0.83, 0.90, 0.95, 0.98, 1.0)
 ACCIDENTS = (
     "Head-on collision",
     "Pedestrian struck",
@@ -62,6 +70,31 @@ def draw_claims() -> list[Claim]:
             description = f"{rng.choice(ACCIDENTS)}, {rng.choice(INJURIES)}"
             claims.append((f"SYN-{year}-{number:03}", loss_date, description, float(round(amount))))
     return claims
+
+
+def draw_valuations(claims: list[Claim]) -> Valuations:
+    """Each claim's year ends, drawn backwards from its amount in the listing, which is the latest."""
+    rng = np.random.default_rng([SEED, 1])
+    records = []
+    for name, loss_date, _, latest in claims:
+        ages = np.arange(YEARS[1] - loss_date.year + 1)
+        reported, estimated, paid_share = (
+            np.take(pattern, ages, mode="clip") for pattern in (REPORTED, ESTIMATED, PAID)
+        )
+        first = int(np.searchsorted(reported, rng.random() * reported[-1]))
+        spread = 0.25 * 0.6 ** ages[:-1] * (ages[:-1] < len(ESTIMATED))
+        revisions = rng.normal(0.0, spread)
+        to_come = np.append(np.cumsum(revisions[::-1])[::-1], 0.0)
+        incurred = np.round(latest * estimated / estimated[-1] * np.exp(-to_come))
+        # Never more than a later estimate, so that no payment has to be taken back.
+        ceiling = np.minimum.accumulate(incurred[::-1])[::-1]
+        paid = np.round(ceiling * paid_share ** rng.lognormal(0.0, 0.4))
+        for age in ages[first:].tolist():
+            valued = month_of(date(loss_date.year + age, 12, 31))
+            records.append((name, month_of(loss_date), valued, incurred[age], paid[age]))
+    names, *columns = zip(*records, strict=True)
+    origins, months, incurred, paid = map(np.array, columns)
+    return collect(text_array(names), origins, months, {"incurred": incurred, "paid": paid})
 
 
 def write_listing(claims: list[Claim], path: Path) -> None:
@@ -97,6 +130,13 @@ def make_study(listing_path: Path) -> Study:
         tail=TailChoices(threshold=FIT_THRESHOLD),
         programme=Programme("Motor excess of loss", tuple(read_layer(layer) for layer in LAYERS)),
         ruin=RuinChoices(SCENARIOS),
+        reserving=ReservingChoices(
+            TriangleSource(
+                "Synthetic valuations of the example's claims",
+                draw_valuations(draw_claims()),
+                Cut(YEARS[0], date(YEARS[1], 12, 31)),
+            )
+        ),
         report=ReportChoices(
             cedant="Synthetic example", comment="The claims were drawn at random: none of them is real."
         ),

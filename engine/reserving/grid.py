@@ -143,6 +143,13 @@ def _steady(keys: list[int | None]) -> bool:
     return step in PERIODS and 2 * times >= len(keys) - 1
 
 
+def _bare_ages(ages: dict[int, int]) -> bool:
+    """With nothing in its corner, a row must count up from the start, as small counts seldom do."""
+    first, second, *_ = ordered = sorted(ages.values())
+    regular = len(set(ordered)) == len(ordered) and ordered[-1] < 1900 and _steady(list(ordered))
+    return min(ages) == 0 and regular and first <= second - first
+
+
 def _find_ages(texts: list[list[str]]) -> tuple[int, dict[int, int]] | None:
     """The row of ages, and the age in each of its columns."""
     for place, row in enumerate(texts[:30]):
@@ -150,7 +157,7 @@ def _find_ages(texts: list[list[str]]) -> tuple[int, dict[int, int]] | None:
         named = bool(ages) and any(row[: min(ages)]) and not any(map(str.isdigit, "".join(row[: min(ages)])))
         corner = bool(ages) and not any(row[: min(ages)]) and min(ages) > 0
         small = bool(ages) and min(ages.values()) <= 24
-        if len(ages) > 1 and small and (named or corner or _steady(list(ages.values()))):
+        if len(ages) > 1 and small and (named or corner or _bare_ages(ages)):
             return place, ages
         if len(ages) > 2 and _steady(list(ages.values())) and min(ages.values()) >= 1900:
             raise Refusal(
@@ -174,6 +181,20 @@ def _check_spacing(keys: list[int], labels: list[str], what: str, cure: str) -> 
                 "triangle.uneven", f"{what}s {labels[place]} and {labels[place + 1]} are out of step: {cure}."
             )
     return usual
+
+
+def _age_step(ages: list[int]) -> tuple[int, list[Notice]]:
+    """Ages may skip whole periods, which is a warning, but not fall between them."""
+    steps = np.diff(ages)
+    step = int(steps.min()) if len(steps) else 0
+    if step in PERIODS and steps[0] == step and (steps > step).any() and not (steps % step).any():
+        at = int((steps > step).argmax())
+        text = (
+            f"Age {ages[at]} is followed by {ages[at + 1]}, but each column is taken as one period: "
+            "add the ages between if any are missing."
+        )
+        return step, [warning("triangle.age_gap", text)]
+    return _check_spacing(ages, list(map(str, ages)), "Age", "use evenly spaced valuations"), []
 
 
 def read_grid(sheet: Sheet) -> Grid:
@@ -210,9 +231,9 @@ def read_grid(sheet: Sheet) -> Grid:
     )
     order = sorted(ages, key=ages.__getitem__)
     names = [str(ages[column]) for column in order]
-    age_step = _check_spacing(
-        [ages[column] for column in order], names, "Age", "use evenly spaced valuations, such as year ends"
-    )
+    age_step, notices = _age_step([ages[column] for column in order])
+    if found and not labelled:
+        notices.append(info("triangle.ages", f"The first row ({', '.join(names[:3])}) was read as the ages."))
     is_dated = len(dates) == len(rows)
     months = origin_step if is_dated and origin_step else age_step if age_step in (3, 6) else 12
     if months not in PERIODS or age_step not in (0, 1, months):
@@ -222,7 +243,6 @@ def read_grid(sheet: Sheet) -> Grid:
         )
     point, comma = _figures([columns[column] for column in order], rows, labels, names)
     titles = [" ".join(row) for row in texts[:top]]
-    notices = []
     if (unit := next(filter(None, map(named_unit, titles)), 1.0)) != 1:
         notices.append(
             info("triangle.unit", f"The title gives a unit, so figures were multiplied by {unit:,.0f}.")

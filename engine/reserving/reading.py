@@ -132,7 +132,7 @@ class _Reader:
         if transactions and "outstanding" in parts and "incurred" not in parts:
             self._record.warn(
                 "outstanding",
-                "Outstanding amounts were added up as movements: if they are balances, use the paid triangle.",
+                "Outstanding amounts were added as movements: if they are balances, use paid amounts.",
             )
         return replace(valuations, notices=distinct(self._record.notices))
 
@@ -223,7 +223,7 @@ class _Reader:
             self._record.notices.append(
                 warning(
                     "triangle.rows",
-                    f"Passed over amounts in {counted(len(faulty), 'row')} with no claim number, date or readable "
+                    f"Passed over amounts in {counted(len(faulty), 'row')} with no claim, date or readable "
                     f"figure, the first in {self.body.where(faulty[0])}: correct them in the file.",
                 )
             )

@@ -10,7 +10,7 @@ from engine.claims.importer import book_from_text
 from engine.claims.importer.cells import EPOCH
 from engine.claims.importer.dates import NO_DAY, read_date
 from engine.core.exhibits import Column, Table
-from engine.core.formats import Kind, counted, plain
+from engine.core.formats import Kind, counted
 from engine.core.notices import Refusal, attempt
 from engine.reserving.grid import Grid, from_grid, read_grid
 from engine.reserving.triangle import Measure, Triangle
@@ -84,10 +84,10 @@ def open_question(source: TriangleSource) -> SourceQuestion | None:
     if grid is None:
         return None
     if source.decimal is None and grid.doubtful.any():
-        point, comma = (plain(float(each[grid.doubtful][0]), 12) for each in (grid.values, grid.with_comma))
+        point, comma = (f"{each[grid.doubtful][0]:.12g}" for each in (grid.values, grid.with_comma))
         return SourceQuestion(
             "decimal",
-            f"The first figure in doubt could be {point} or {comma}: say which.",
+            f"The decimal mark is in doubt. Is the first such figure {point} or {comma}?",
             ((point, replace(source, decimal=".")), (comma, replace(source, decimal=","))),
         )
     if source.incremental is None:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
@@ -34,8 +35,18 @@ def _source(study: Study) -> TriangleSource:
     return study.reserving.source
 
 
-def _setting(*path: str) -> Setting:
-    return Setting("reserving", "source", *path)
+class _SourceSetting:
+    """A part of the source. Changing it drops the choices that were made for the old triangle's cells."""
+
+    def __init__(self, *path: str) -> None:
+        self._setting = Setting("reserving", "source", *path)
+
+    def get(self, study: Study) -> Any:
+        return self._setting.get(study)
+
+    def put(self, study: Study, value: Any) -> Study:
+        source = _source(self._setting.put(study, value))
+        return replace(study, reserving=study.reserving.with_source(source))
 
 
 class _Card(QFrame):
@@ -91,14 +102,14 @@ class SourcePanel(Form):
         self._read(partial(book_from_text, QApplication.clipboard().text(), PASTED), ImportChoices())
 
     def _add_cut(self) -> None:
-        cut = partial(_setting, "cut")
+        cut = partial(_SourceSetting, "cut")
         money = self.choice("Amounts", cut("money"), [("Incurred", "incurred"), ("Paid", "paid")])
         counts = self.choice(
             "Triangle of", cut("counts"), [("Amounts", False), ("Claim counts", True)],
             "Counts are of claims strictly above the attachment at each valuation.",
         )  # fmt: skip
         attachment = self.field(
-            "Attachment", cut("attachment"), read_amount, amount_text, optional=True, placeholder="None: gross",
+            "Attachment", cut("attachment"), read_amount, amount_text, optional=True, placeholder="Gross",
             help="The layer is applied to each claim at each valuation.",
         )  # fmt: skip
         limit = self.field(
@@ -125,15 +136,17 @@ class SourcePanel(Form):
 
     def _add_grid(self) -> None:
         layout = self.choice(
-            "Figures are", _setting("incremental"), [("Cumulative", False), ("Incremental", True)]
+            "Figures are", _SourceSetting("incremental"), [("Cumulative", False), ("Incremental", True)]
         )
         measure = self.choice(
             "Figures hold",
-            _setting("measure"),
+            _SourceSetting("measure"),
             [("Incurred", "incurred"), ("Paid", "paid"), ("Claim counts", "count")],
         )
-        blanks = self.choice("Blanks are", _setting("blanks"), [("Zero", "zero"), ("Missing", "missing")])
-        decimal = self.choice("Decimal mark", _setting("decimal"), [("Point", "."), ("Comma", ",")])
+        blanks = self.choice(
+            "Blanks are", _SourceSetting("blanks"), [("Zero", "zero"), ("Missing", "missing")]
+        )
+        decimal = self.choice("Decimal mark", _SourceSetting("decimal"), [("Point", "."), ("Comma", ",")])
         self.show_when(lambda study: _source(study).grid is not None, measure)
         self.show_when(lambda study: _source(study).incremental is not None, layout)
         self.show_when(lambda study: _source(study).blanks is not None, blanks)
@@ -158,9 +171,7 @@ class SourcePanel(Form):
         self.refresh()
 
     def _take(self, source: TriangleSource, text: str) -> None:
-        """Exclusions and typed figures go by row and age, so they must not pass to another triangle."""
-        study = self._session.study
-        self._session.edit(text, replace(study, reserving=type(study.reserving)(source=source)))
+        self._session.set(text, _SourceSetting(), source)
 
     def _give_up(self) -> None:
         self._reading = None
@@ -170,7 +181,7 @@ class SourcePanel(Form):
         source = _source(study)
         self._name.setText(
             source.name
-            or "A triangle with origins down and ages across, or claims with their valuations or transactions."
+            or "A triangle with origins down and ages across, or claims with valuations or transactions."
         )
         if source.valuations is not None:
             self._first.editor.setPlaceholderText(f"{source.valuations.first_year}, the first loss")
@@ -192,5 +203,5 @@ class SourcePanel(Form):
         self._card.ask(question.cause, [*answers, ("Cancel", self._give_up)], question.cells)
 
     def _ask_of_source(self, question: SourceQuestion) -> None:
-        answer = partial(self._session.set, "Answer", _setting())
+        answer = partial(self._session.set, "Answer", _SourceSetting())
         self._card.ask(question.cause, [(text, partial(answer, source)) for text, source in question.answers])
