@@ -42,6 +42,7 @@ WORKSPACES = (
     Workspace(
         "ruin", "Ruin", "trending-down", "Find the capital needed, and what reinsurance buys", "nothing"
     ),
+    Workspace("reserve", "Reserve", "triangle-outline", "Bring a triangle to ultimate", "nothing"),
     Workspace("lab", "Lab", "flask-outline", "Measure how far an estimate can be trusted", "nothing"),
     Workspace("report", "Report", "file-excel-outline", "Export the study as an Excel workbook", "results"),
 )

@@ -219,6 +219,12 @@ class Grid(QWidget):
             self.view.measure()
         self._explain()
 
+    def set_hints(self, hints: dict[tuple[int, int], str]) -> None:
+        """Many hints by row and column, with the columns measured once."""
+        self._model.hints.update(hints)
+        self.view.viewport().update()
+        self._refresh()
+
     def selected_rows(self) -> list[int]:
         return [row for row in self.view.selected_lines()[0] if row < len(self._model.rows)]
 
