@@ -252,9 +252,16 @@ def burning_table(study: Study, progress: Progress = silent) -> Table:
 def notices(study: Study) -> list[Notice]:
     """Where the study has moved on since its shares were taken from a count triangle."""
     used, basis, found = study.reserving.pricing.used_above, study.basis, []
+    has_factors = any(each.development != 1 for each in basis.year_terms)
+    if basis.ibner and (has_factors or basis.selection.censor_open):
+        text = (
+            "IBNER factors already grow the open claims, and development factors or censoring grow them "
+            "again: clear those in Data, or untick IBNER in Reserve and click Use in pricing."
+        )
+        return [warning("reserve.twice", text)]
     if used is None or all(each.developed == 1 for each in basis.year_terms):
         return []
-    if any(each.development != 1 for each in basis.year_terms):
+    if has_factors:
         text = (
             "The shares developed already count claims that grow through the threshold, and the development "
             "factors count them again: clear those factors, or use IBNER in Reserve, Use in pricing."
