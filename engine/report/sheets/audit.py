@@ -258,6 +258,8 @@ def _place(sheet: str, row: int) -> str:
 
 def _write_checks(page: Page) -> None:
     checks = page.book.checks
+    if not checks:
+        page.book.define("Checks_failed", "0")  # Summary reads it all the same
     failed = live(f'{len(checks)}-COUNTIF({{result:all}},"agrees")', 0)
     kinds = [check.kind for check in checks]
     now = [live(check.formula, check.exported) for check in checks]

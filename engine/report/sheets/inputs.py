@@ -99,6 +99,8 @@ def _write(page: Page, study: Study) -> None:
             write(page, study.programme)
     if study.listing is not None:
         write_basis(page, study)
+    elif not study.programme.layers:
+        page.note("There are no layers or claims. The other sheets hold their own inputs.")
 
 
 SHEET = Sheet("Inputs", "Layer terms, loadings, index and exposure by year", _write, required=True)

@@ -13,7 +13,7 @@ from tests.spreadsheets import assert_recalculates, named, opened, recalculated,
 
 ZEROS = ((0, 100, 150, 150), (50, 100, 150), (0, 80), (40,))
 GAPPED = ((0, 90, 150, 180, 189), (40, "", 160, 200), (50, 140, 190), (60, 130), (0,))
-FROM_NOTHING = ((0, 10, 15), (0, 20), (5,))
+FROM_NOTHING = ((0, 10, 15, 15), (0, 20, 30), (0, 7), (5,))
 
 
 def study_of(rows, development=None, selection=None):
@@ -39,10 +39,9 @@ def column(workbook, name):
             ),
             Selection(None, ((3, "bornhuetter"), (4, "cape_cod")), (200, 210, 230, 240, 260), 0.9, 0.04),
         ),
-        study_of(GAPPED, Development("simple", tail=1.05)),
-        study_of(FROM_NOTHING, selection=Selection(by_origin=((2, "cape_cod"),))),
+        study_of(FROM_NOTHING, Development("simple", tail=1.05), Selection(by_origin=((3, "cape_cod"),))),
     ],
-    ids=["every choice", "simple average", "infinite factor"],
+    ids=["every choice", "simple average with an infinite factor"],
 )
 def test_every_formula_gives_the_engines_result(study):
     assert assert_recalculates(build_workbook(study)) > 80
@@ -78,5 +77,5 @@ def test_a_refused_reserve_still_shows_its_triangle_and_why():
     study = study_of(FROM_NOTHING)
     workbook = opened(build_workbook(study))
     assert "factor is infinite" in texts(workbook["Reserving"])
-    assert column(workbook, "Selected_factor") == ["infinite", 1.5, 1]
+    assert column(workbook, "Selected_factor") == ["infinite", 1.5, 1, 1]
     assert "Weights" in [getattr(block, "title", "") for block in sheet_preview(study, "Reserving")]

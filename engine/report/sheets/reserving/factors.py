@@ -12,8 +12,6 @@ from engine.reserving.factors import LEAST_FITTED_FACTOR, TAIL_STEPS, Links, Pat
 from engine.reserving.triangle import Triangle
 
 INFINITE, NO_FACTOR = "infinite", "no factor"
-_ABOVE_ALL = "9.99E+307"
-"""A look-up of this ends at the last number of a row, passing over words and empty cells."""
 
 
 def amount_kind(triangle: Triangle) -> Kind:
@@ -38,11 +36,13 @@ def triangle_grid(triangle: Triangle) -> Grid:
         ]
         columns.append(GridColumn(f"Age {age}", kind, amounts, f"age{j}", f"Cumulative_{j + 1}"))
     row = f"{{age0}}:{{age{len(triangle.ages) - 1}}}"
-    latest = [live(f"LOOKUP({_ABOVE_ALL},{row})", value) for value in triangle.latest.tolist()]
-    places = [live(f"MATCH({_ABOVE_ALL},{row})", age + 1) for age in triangle.last.tolist()]
+    latest = [live(f"INDEX({row},1,{{place}})", value) for value in triangle.latest.tolist()]
+    # A look-up would be shorter, but LibreOffice's fails on a row whose only number is 0.
+    last = f"SUMPRODUCT(MAX(ISNUMBER({row})*COLUMN({row})))-COLUMN({{age0}})+1"
+    places = [live(last, age + 1) for age in triangle.last.tolist()]
     columns += [
         GridColumn("Latest", kind, latest, name="Latest_amount", strong=True),
-        GridColumn("Its column", Kind.COUNT, places, name="Latest_column"),
+        GridColumn("Its column", Kind.COUNT, places, "place", "Latest_column"),
     ]
     what = "number of claims" if triangle.measure == "count" else f"{triangle.measure} amounts"
     note = 'A 0 is data. A cell that reads "missing" enters no link ratio, and an empty one is in the future.'
@@ -106,12 +106,12 @@ def factor_grid(triangle: Triangle, development: Development, pattern: Pattern) 
     ]
     chosen = f'IF(ISNUMBER({{typed}}),IF({{typed}}>0,{{typed}},"{NO_FACTOR}"),{{average}})'
     selected = by_step([chosen] * len(steps), pattern.factors.tolist(), live("Tail_factor", pattern.tail))
-    onward = [f"INDEX(To_ultimate,{j + 1})" for j in steps]
-    products = [
-        f'IF(COUNT({{factor}},{rest})=2,{{factor}}*{rest},IF(OR({{factor}}="{NO_FACTOR}",{rest}="{NO_FACTOR}"),'
-        f'"{NO_FACTOR}","{INFINITE}"))'
-        for rest in onward
-    ]
+    rest = f"{{factor}}:INDEX(Selected_factor,{len(steps) + 1})"
+    product = (
+        f'IF(COUNTIF({rest},"{NO_FACTOR}")>0,"{NO_FACTOR}",'
+        f'IF(COUNTIF({rest},"{INFINITE}")>0,"{INFINITE}",PRODUCT({rest})))'
+    )
+    products = [product] * len(steps)
     to_ultimate = by_step(products, pattern.to_ultimate[:-1].tolist(), live("{factor}", pattern.tail))
     share = f'IF(ISNUMBER({{whole}}),1/{{whole}},IF({{whole}}="{INFINITE}",0,"{NO_FACTOR}"))'
     developed = [live(share, x) for x in pattern.developed.tolist()]

@@ -35,14 +35,14 @@ def _register_checks(page: Page, reserves: Reserves) -> None:
 
 def _write_errors(page: Page, study: Study, reserves: Reserves) -> None:
     errors, paths = attempt(reserving.errors, study), attempt(reserving.bootstrap, study, page.progress)
-    page.heading("Uncertainty")
-    page.note("These are values: they do not follow an edit.")
     shown: list[Exhibit] = []
     if isinstance(errors, Refusal):
+        page.heading("")
         page.refusal(errors, "No standard errors")
     else:
         shown.append(exhibits.errors_table(reserves, errors))
     if isinstance(paths, Refusal):
+        page.heading("")
         page.refusal(paths, "No bootstrap")
     else:
         shown.append(exhibits.bootstrap_table(reserves.triangle, paths))
@@ -51,6 +51,7 @@ def _write_errors(page: Page, study: Study, reserves: Reserves) -> None:
     if not isinstance(paths, Refusal):
         shown.append(plots.histogram_plot(paths))
     page.exhibits(shown)
+    page.note("Errors and percentiles are values: they do not follow an edit." if shown else "")
 
 
 def _write(page: Page, study: Study) -> None:

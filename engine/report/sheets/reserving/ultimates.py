@@ -98,7 +98,9 @@ def method_grid(reserves: Reserves, selection: Selection) -> Grid:
             ),
             _added(f"{title}: {word}", kind, reserve, estimate.reserves, f"left_{method}", f"{name}_reserve"),
         ]
-    return Grid("By method", columns)
+    is_flat = len(estimates) > 1 and set(selection.exposure) == {1.0}
+    note = "Every exposure is 1, as if the business had never changed in size." if is_flat else ""
+    return Grid("By method", columns, note=note)
 
 
 def prior_grid(reserves: Reserves, selection: Selection) -> Grid | None:
