@@ -21,6 +21,7 @@ from engine.report.sheets import (
     summary,
     tail,
     treaties,
+    young_years,
 )
 from engine.report.sheets.reserving import sheet as reserving
 from engine.report.sheets.sheet import Sheet
@@ -42,6 +43,7 @@ SHEETS: tuple[Sheet, ...] = (
     exposure.SHEET,
     ruin.SHEET,
     reserving.SHEET,
+    young_years.SHEET,
     fit.SHEET,
     tail.SHEET,
     lab.SHEET,

@@ -36,8 +36,11 @@ def test_a_renewal_moves_on_resets_and_keeps():
         "accepted",
         "report",
         "previous",
+        "reserving",
     }:
         assert getattr(study, name) == getattr(last, name)
+    assert study.reserving.source.is_empty
+    assert "the triangle and its factors" in renewal_news(study)
     for words in ("2016-2025", "shares developed", "as-at date", "accepted warnings", "reviewer", "unit"):
         assert words in renewal_news(study)
 

@@ -1,9 +1,11 @@
 import json
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
 from engine.claims.basis import Basis, with_year
 from engine.claims.claims import Claims
@@ -65,6 +67,8 @@ def test_counts_give_the_shares_and_replace_development_factors() -> None:
     assert figures == pytest.approx([5 / 2.5, 5**0.5 / 2.5, 1])
     assert reserving_pricing.changes_table(study).column("After").values == ["50.00%", "1.000"]
     assert reserving_pricing.applied(after) == after
+    sheet = load_workbook(BytesIO(build_workbook(after)))["Young years"]
+    assert "Counts by year" in {cell for row in sheet.values for cell in row}
     moved = replace(after, tail=TailChoices(130.0))
     assert [each.code for each in reserving_pricing.notices(moved)] == ["reserve.stale_shares"]
     assert not reserving.has_triangle(renewed(after))
