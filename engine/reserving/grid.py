@@ -201,6 +201,11 @@ def read_grid(sheet: Sheet) -> Grid:
     """With or without a row of ages and a column of origins. Titles and totals are passed over."""
     if not len(sheet.rows) or max(len(sheet.rows), len(sheet.columns)) > MOST_PERIODS + 30:
         raise _no_triangle()
+    if len(sheet.columns) == 1:
+        raise Refusal(
+            "triangle.one_column",
+            "Only one column was found: copy the cells from a spreadsheet, or separate them by tabs.",
+        )
     columns = [sheet.cells(column, np.arange(len(sheet.rows))) for column in sheet.columns]
     texts = [list(row) for row in zip(*(column.texts.tolist() for column in columns), strict=True)]
     found = _find_ages(texts)

@@ -6,12 +6,13 @@ from typing import Literal
 
 import numpy as np
 
-from engine.claims.importer import book_from_text
+from engine.claims.importer import Book, book_from_text
 from engine.claims.importer.cells import EPOCH
 from engine.claims.importer.dates import NO_DAY, read_date
 from engine.core.exhibits import Column, Table
 from engine.core.formats import Kind, counted
 from engine.core.notices import Refusal, attempt
+from engine.core.progress import Progress, silent
 from engine.reserving.grid import Grid, from_grid, read_grid
 from engine.reserving.triangle import Measure, Triangle
 from engine.reserving.valuations import (
@@ -56,8 +57,13 @@ class SourceQuestion(Refusal):
         self.args = (field, cause, answers)
 
 
+def pasted_book(text: str, progress: Progress = silent) -> Book:
+    # A triangle's short rows would outvote its separator, so a tab is declared.
+    return book_from_text("sep=\t\n" + text if "\t" in text else text, PASTED, progress)
+
+
 def pasted(text: str, incremental: bool | None = None) -> TriangleSource:
-    sheets = book_from_text(text, PASTED).content.sheets
+    sheets = pasted_book(text).content.sheets
     return TriangleSource(PASTED, grid=read_grid(sheets[0]), incremental=incremental)
 
 

@@ -10,13 +10,13 @@ from typing import Any
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication, QFrame, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from engine.claims.importer import Book, Question, book_from_text, open_book
+from engine.claims.importer import Book, Question, open_book
 from engine.claims.listing import ImportChoices
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, part
 from engine.core.typed import amount_text, read_amount, read_year
 from engine.reserving.reading import read_source
-from engine.reserving.source import PASTED, SourceQuestion, TriangleSource, open_question, read_valuation
+from engine.reserving.source import SourceQuestion, TriangleSource, open_question, pasted_book, read_valuation
 from engine.reserving.triangle import PERIODS
 from engine.study.document import Study
 from engine.study.setting import Setting
@@ -39,7 +39,7 @@ class _SourceSetting:
     """A part of the source. Changing it drops the choices that were made for the old triangle's cells."""
 
     def __init__(self, *path: str) -> None:
-        self._setting = Setting("reserving", "source", *path)
+        self._setting: Setting[Any] = Setting("reserving", "source", *path)
 
     def get(self, study: Study) -> Any:
         return self._setting.get(study)
@@ -99,7 +99,7 @@ class SourcePanel(Form):
             self._read(partial(open_book, path), ImportChoices())
 
     def paste(self) -> None:
-        self._read(partial(book_from_text, QApplication.clipboard().text(), PASTED), ImportChoices())
+        self._read(partial(pasted_book, QApplication.clipboard().text()), ImportChoices())
 
     def _add_cut(self) -> None:
         cut = partial(_SourceSetting, "cut")

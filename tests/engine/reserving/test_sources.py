@@ -94,6 +94,11 @@ def test_small_figures_are_not_taken_for_ages(rows, label):
     assert build_triangle(pasted(tabbed(text), False)).rows() == rows
 
 
+def test_figures_that_would_run_together_are_refused():
+    with pytest.raises(Refusal, match="one column"):
+        pasted("100 150 170\n110 160\n90")
+
+
 def test_ages_sort_as_numbers():
     triangle = build_triangle(pasted(tabbed("Year|12|120|24;2021|100|170|150;2022|110||160;2023|90"), False))
     assert (triangle.ages, triangle.rows()) == (("12", "24", "120"), ROWS)
