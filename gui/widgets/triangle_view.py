@@ -74,13 +74,14 @@ class _Model(QAbstractTableModel):
         reset = (rows, columns) != (self.rowCount(), self.columnCount()) or not rows * columns
         if reset:
             self.beginResetModel()
+        renamed = (matrix.rows, matrix.columns) != (self.matrix.rows, self.matrix.columns)
         self.matrix = matrix
         finite = matrix.extent[np.isfinite(matrix.extent)]
         self.extremes = [float(finite.min()), float(finite.max())] if finite.size else [0.0]
         self._decimals = money_decimals(self.extremes) if (finite % 1).any() else 0
         if reset:
             self.endResetModel()
-        else:
+        elif renamed:
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, columns - 1)
             self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, rows - 1)
 
@@ -194,10 +195,14 @@ class TriangleView(Sheet):
         return self._model.matrix
 
     def show_matrix(self, matrix: Matrix) -> None:
+        before = (self.matrix.rows, self.matrix.columns, self._width)
         self._model.set_matrix(matrix)
         self._width = text_width(
             map(self._model.text, self._model.extremes), tabular_font(True).resolve(self.font())
         )
+        self.viewport().update()
+        if before == (matrix.rows, matrix.columns, self._width):
+            return
         leader = self._leader or self
         pair = [leader] if leader._follower is None else [leader, leader._follower]
         headings = text_width((row for view in pair for row in view.matrix.rows), self.font())
@@ -205,7 +210,6 @@ class TriangleView(Sheet):
             view.verticalHeader().setFixedWidth(headings)
             view.updateGeometries()
             view.measure()
-        self.viewport().update()
 
     def stand_under(self, leader: "TriangleView") -> None:
         """Keep these columns beneath those of `leader`, however it is scrolled or sized."""
@@ -215,6 +219,13 @@ class TriangleView(Sheet):
         self.horizontalScrollBar().valueChanged.connect(leader.horizontalScrollBar().setValue)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         leader.verticalScrollBar().rangeChanged.connect(self._match_scroll_bar)
+
+    def _widths(self, lines: int) -> list[int]:
+        """All alike, which spares measuring 120 headings at every change of size."""
+        if self._leader is not None:
+            return list(self._content_widths)
+        heading = text_width([max(self.matrix.columns, key=len, default="")], self.font())
+        return [max(width, heading) for width in self._content_widths]
 
     def content_width(self, column: int) -> int:
         if self._leader is not None:

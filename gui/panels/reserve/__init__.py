@@ -30,7 +30,7 @@ _INVITATION = "There is no triangle yet. On the left, paste one, or read one or 
 
 
 def build(session: Session) -> Layout:
-    inputs = tabs(("Source", SourcePanel(session)), ("Methods", partial(settings_form, session)))
+    inputs = tabs(("Source", SourcePanel(session)), ("Methods", settings_form(session)))
     stages = tabs(*((title, partial(_stage, session, make)) for title, make in TABS))
     stages.currentChanged.connect(lambda place: inputs.setCurrentIndex(place > 0))
     figures = column(headline(session))
