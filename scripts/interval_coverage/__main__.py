@@ -8,7 +8,7 @@ from pathlib import Path
 from scripts.interval_coverage.page import page_of, section, sections_of
 from scripts.interval_coverage.registry import SUBJECTS
 
-PAGE = Path(__file__).parents[2] / "docs" / "coverage.md"
+PAGE = Path(__file__).parents[2] / "docs" / "methods" / "coverage.md"
 
 
 def main(words: list[str]) -> None:

@@ -11,7 +11,7 @@ _OPENING = """\
 
 How often each interval holds the true figure, on samples drawn from a known model and passed through
 Tailwright's own estimators. Real claims follow no such model, so expect less of them. For a portfolio like
-yours, use the [Lab](lab.md).
+yours, use the [Lab](../lab.md).
 
 | Column | Meaning |
 |---|---|
