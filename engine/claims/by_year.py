@@ -8,7 +8,7 @@ from engine.claims.as_if import AsIf
 from engine.claims.claims import UNDATED
 from engine.core.arrays import IntArray
 from engine.core.exhibits import Axis, Column, Marker, Plot, Points, Table
-from engine.core.formats import Kind, short_money
+from engine.core.formats import Kind, in_unit, short_money
 
 _POINTS_A_YEAR = 150
 
@@ -57,7 +57,7 @@ def year_plot(as_if: AsIf, attachments: Iterable[float], unit: str, name_of: Cal
     return Plot(
         "Claims by year",
         Axis("Year of loss", Kind.YEAR, categories=categories, span=(-0.5, len(categories) - 0.5)),
-        Axis(f"As-if claim ({unit})" if unit else "As-if claim", Kind.MONEY, log=True),
+        Axis(in_unit("As-if claim", unit), Kind.MONEY, log=True),
         (points, *(Marker(name, value, "y") for value, name in sorted(lines.items()) if value > 0)),
         help="Each year's claims should start near the reporting threshold. A year that starts well above "
         "it, or a last year with few claims, may not be fully reported.",

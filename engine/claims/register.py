@@ -12,7 +12,7 @@ from engine.claims.claims import UNDATED, Claims
 from engine.claims.selection import matches
 from engine.core.arrays import BoolArray, IntArray
 from engine.core.exhibits import Column, Table
-from engine.core.formats import Cell, Kind, Missing, counted
+from engine.core.formats import Cell, Kind, Missing, counted, in_unit
 from engine.core.notices import Refusal
 
 Order = Literal["largest", "smallest", "latest", "earliest", "listed"]
@@ -132,14 +132,13 @@ def register(claims: Claims, basis: Basis, as_if: AsIf | Refusal, positions: Int
     def texts(heading: str, values: np.ndarray) -> list[Column]:
         return [Column(heading, Kind.TEXT, _Cells(positions, values.__getitem__))] if len(values) else []
 
-    currency = f" ({unit})" if unit else ""
     columns = (
         Column("Claim", Kind.TEXT, _Cells(positions, name)),
         Column("Date", Kind.TEXT, _Cells(positions, when)),
         *texts("Line", claims.lines),
         *texts("Status", claims.statuses),
-        Column(f"Amount{currency}", Kind.MONEY, claims.amounts[positions], "As listed."),
-        Column(f"As-if{currency}", Kind.MONEY, restated[positions], "At the treaty year's terms."),
+        Column(in_unit("Amount", unit), Kind.MONEY, claims.amounts[positions], "As listed."),
+        Column(in_unit("As-if", unit), Kind.MONEY, restated[positions], "At the treaty year's terms."),
         Column("Used", Kind.TEXT, _Cells(positions, use)),
         Column(
             "Censored",

@@ -123,3 +123,8 @@ def text_of(cell: Cell, kind: Kind, decimals: int | None = None) -> str:
 def counted(count: int, noun: str) -> str:
     """1 claim, 371 claims"""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_unit(title: str, unit: str) -> str:
+    """Capital (EUR), or Capital where no currency is stated."""
+    return f"{title} ({unit})" if unit else title

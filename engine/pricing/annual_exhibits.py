@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.core.exhibits import Axis, Bars, Column, Figure, Headline, Line, Marker, Plot, Role, Series, Table
-from engine.core.formats import Cell, Kind, Missing, money, percent, plain
+from engine.core.formats import Cell, Kind, Missing, in_unit, money, percent, plain
 from engine.core.notices import Notice, Refusal, info
 from engine.core.typed import percent_text
 from engine.pricing.annual_figures import AnnualFigures, Estimate
@@ -36,7 +36,7 @@ class AnnualResult:
 
     @property
     def axis(self) -> Axis:
-        return Axis(f"Annual loss ({self.unit})" if self.unit else "Annual loss", Kind.MONEY)
+        return Axis(in_unit("Annual loss", self.unit), Kind.MONEY)
 
 
 def headline(result: AnnualResult) -> Headline:

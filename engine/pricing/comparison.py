@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 
 from engine.core.exhibits import Column, Table
-from engine.core.formats import Cell, Kind, Missing
+from engine.core.formats import Cell, Kind, Missing, in_unit
 from engine.core.notices import Refusal, distinct
-from engine.pricing.exhibits import NOT_PRICED, in_unit
+from engine.pricing.exhibits import NOT_PRICED
 from engine.pricing.layer import Layer, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import LayerResult

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 
 from engine.core.exhibits import Column, Table
-from engine.core.formats import Cell, Kind, percent
-from engine.pricing.exhibits import in_unit, priced
+from engine.core.formats import Cell, Kind, in_unit, percent
+from engine.pricing.exhibits import priced
 from engine.pricing.layer import Costs, Programme
 from engine.pricing.price import LayerPrice
 from engine.pricing.results import LayerResult

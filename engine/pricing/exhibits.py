@@ -8,7 +8,7 @@ from engine.claims.as_if import AsIf
 from engine.claims.by_year import claim_points
 from engine.claims.claims import UNDATED
 from engine.core.exhibits import Axis, Bars, Column, Line, Marker, Plot, Points, Role, Series, Table
-from engine.core.formats import Cell, Kind, Missing
+from engine.core.formats import Cell, Kind, Missing, in_unit
 from engine.core.notices import Notice, Refusal, distinct, info
 from engine.pricing.bootstrap import LEVEL, Interval, Intervals
 from engine.pricing.intervals import UNFITTED
@@ -19,10 +19,6 @@ from engine.pricing.results import NO_CLAIMS, LayerResult
 NOT_PRICED = Missing("not priced")
 _PENDING = Missing("…")
 _TOWER_CLAIMS = 500
-
-
-def in_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def priced(results: Sequence[LayerResult], figure: Callable[[LayerPrice], Cell]) -> list[Cell]:

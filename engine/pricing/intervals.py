@@ -31,6 +31,7 @@ from engine.pricing.lattice import compound
 from engine.pricing.layer import Layer
 from engine.pricing.price import check_priceable
 from engine.pricing.profile import profile_intervals
+from engine.tails.intervals import normal_quantile
 
 IntervalMethod = Literal["profile", "bootstrap"]
 
@@ -82,7 +83,7 @@ def delta_intervals(
             "on these claims: try a law with fewer parameters."
         )
         raise Refusal("interval.no_errors", cause, "severity")
-    score, found = float(special.ndtri((1 + level) / 2)), []
+    score, found = normal_quantile(level), []
     for index, layer in enumerate(layers):
         stage = part(progress, index / len(layers), (index + 1) / len(layers))
         found.append(attempt(_interval, model, fit, layer, score, stage))

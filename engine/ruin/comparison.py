@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.core.exhibits import Axis, Column, Figure, Headline, Line, Marker, Plot, Role, Series, Table
-from engine.core.formats import Cell, Kind, Missing, percent, plain, short_money
+from engine.core.formats import Cell, Kind, Missing, in_unit, percent, plain, short_money
 from engine.core.notices import Notice, Refusal
 from engine.ruin.scenario import Scenario
 
@@ -118,9 +118,7 @@ def headline(outcome: Outcome, unit: str = "") -> Headline:
     if outcome.net:
         detail = f"{short_money(outcome.cover_premium)} paid less {short_money(outcome.recoveries)} recovered"
         cost = outcome.cover_premium - outcome.recoveries
-        figures.append(
-            Figure(f"Cost of cover a year{f' ({unit})' if unit else ''}", cost, Kind.MONEY, detail)
-        )
+        figures.append(Figure(in_unit("Cost of cover a year", unit), cost, Kind.MONEY, detail))
     return Headline(tuple(figures), outcome.notices)
 
 
@@ -212,7 +210,7 @@ def comparison_plot(listed: Listed, unit: str = "") -> Plot:
         series.append(Marker("Capital", min(capitals)))
     return Plot(
         "Ruin against capital",
-        Axis(f"Capital ({unit})" if unit else "Capital", Kind.MONEY, log=True),
+        Axis(in_unit("Capital", unit), Kind.MONEY, log=True),
         Axis("Chance of ruin", Kind.PROBABILITY, log=True),
         tuple(series),
         "Each curve is for its scenario's own horizon. Where it crosses the target is the capital needed.",

@@ -7,12 +7,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from engine.core.arrays import FloatArray
 from engine.core.formats import counted, money, parameter
 from engine.core.notices import Notice, Refusal, warning
 from engine.tails.gpd_fit import fit_gpd
+from engine.tails.intervals import normal_quantile
 from engine.tails.ranked import rank
 
 _FEWEST_EXCESSES = 10
@@ -33,7 +33,7 @@ class Estimate:
         """Symmetric in ln psi, which covers far better than psi +- z se, and capped at 1."""
         if self.se is None or self.psi == 0:
             return None
-        centre, reach = math.log(self.psi), float(special.ndtri((1 + level) / 2)) * self.se / self.psi
+        centre, reach = math.log(self.psi), normal_quantile(level) * self.se / self.psi
         return math.exp(min(centre - reach, 0.0)), math.exp(min(centre + reach, 0.0))
 
 

@@ -5,10 +5,9 @@ import numpy as np
 from engine.core.arrays import FloatArray
 from engine.core.chunks import simulate
 from engine.core.exhibits import Axis, Line, Marker, Plot, Points, Role, Series
-from engine.core.formats import Kind, counted
+from engine.core.formats import Kind, counted, in_unit
 from engine.core.notices import info
 from engine.core.progress import Progress, silent
-from engine.ruin.finite_exhibits import in_unit
 from engine.ruin.model import Cover, RiskModel, check_capital
 from engine.ruin.programme import Programme
 from engine.ruin.surplus import Surplus, Walks

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Column, Figure, Headline, Line, Marker, Plot, Series, Table
-from engine.core.formats import Cell, Kind, Missing, counted, percent, plain, short_money
+from engine.core.formats import Cell, Kind, Missing, counted, in_unit, percent, plain, short_money
 from engine.ruin.finite import AtCapital, FiniteRuin, Outcome, Spread, chance_cell
 from engine.tails.exceedance import share_interval
 
@@ -18,10 +18,6 @@ _CHANCE = Axis("Chance of ruin", Kind.PERCENT, log=True)
 
 def years_text(horizon: float) -> str:
     return f"{plain(horizon, 4)} year{'' if horizon == 1 else 's'}"
-
-
-def in_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
 
 
 def finite_headline(run: FiniteRuin) -> Headline:

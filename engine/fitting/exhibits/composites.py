@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.core.exhibits import Axis, Column, Line, Marker, Plot, Points, Series, Table
-from engine.core.formats import Cell, Kind, Missing
+from engine.core.formats import Cell, Kind, Missing, in_unit
 from engine.core.notices import Refusal, distinct
 from engine.fitting.composite.fits import CompositeFit
 from engine.fitting.composite.search import DEPTH
@@ -51,7 +51,7 @@ def profile_plot(fits: Sequence[SeverityFit | Refusal], unit: str = "") -> Plot:
     margin = max(0.08 * (top - bottom), 0.5)
     return Plot(
         "Profile likelihood of theta",
-        Axis(f"Theta ({unit})" if unit else "Theta", Kind.MONEY, log=True),
+        Axis(in_unit("Theta", unit), Kind.MONEY, log=True),
         Axis("Log-likelihood", Kind.NUMBER, span=(bottom - margin, top + margin)),
         tuple(series),
         "The best log-likelihood with the body joined to the tail at each theta. Trust one clear peak: "

@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.arrays import FloatArray, IntArray
 from engine.core.exhibits import Axis, Band, Line, Plot, Points, Role
-from engine.core.formats import Kind
+from engine.core.formats import Kind, in_unit
 from engine.core.notices import Refusal, attempt, info
 from engine.distributions.severity import Severity
 from engine.fitting.fit import SeverityFit
@@ -59,7 +59,7 @@ def _drawn(points: Positions) -> IntArray:
 
 
 def _amount_axis(title: str, unit: str, span: tuple[float, float] | None = None) -> Axis:
-    return Axis(f"{title} ({unit})" if unit else title, Kind.MONEY, log=True, span=span)
+    return Axis(in_unit(title, unit), Kind.MONEY, log=True, span=span)
 
 
 def _diagonal(low: float, high: float) -> Line:

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.core.exhibits import Axis, Column, Line, Plot, Role, Table
-from engine.core.formats import Kind, Missing, plain
-from engine.pricing.exhibits import in_unit
+from engine.core.formats import Kind, Missing, in_unit, plain
 from engine.pricing.exposure.curve import Curve
 from engine.pricing.exposure.rating import Profile
 from engine.pricing.layer import Layer

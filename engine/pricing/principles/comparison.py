@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.core.exhibits import Axis, Bars, Column, Figure, Headline, Marker, Plot, Role, Table
-from engine.core.formats import Cell, Kind, Missing
+from engine.core.formats import Cell, Kind, Missing, in_unit
 from engine.core.notices import Notice, Refusal, attempt, info
 from engine.core.progress import Progress, silent
 from engine.pricing.principles.registry import RULES, Parameter, Principle
@@ -99,10 +99,6 @@ def _load(row: Row, mean: float) -> Cell:
     return round(row.year / mean - 1, 12)
 
 
-def _titled(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title
-
-
 def _reasons(comparison: Comparison) -> tuple[Notice, ...]:
     """Each reason once, with the principles that it stops."""
     stopped: dict[str, list[str]] = {}
@@ -135,7 +131,7 @@ def comparison_table(comparison: Comparison) -> Table:
         Column("Per claim", Kind.MONEY, [_cell(row.claim) for row in rows]),
         Column("Risk load", Kind.TEXT, ["in use" if row.in_use else "" for row in rows]),
     )
-    title = _titled(f"Premium principles for {comparison.layer}", comparison.unit)
+    title = in_unit(f"Premium principles for {comparison.layer}", comparison.unit)
     return Table(title, columns, note=NOTE, notices=_reasons(comparison))
 
 
@@ -163,7 +159,7 @@ def comparison_plot(comparison: Comparison) -> Plot:
         if among.any()
     )
     mean = (Marker("Expected loss", comparison.mean),) if math.isfinite(comparison.mean) else ()
-    across = Axis(_titled("Premium a year", comparison.unit), Kind.MONEY)
+    across = Axis(in_unit("Premium a year", comparison.unit), Kind.MONEY)
     if premiums[0] > (most := _OFF_THE_SCALE * float(np.median(premiums))) > 0:
         across = replace(across, span=(0.0, most))
     return Plot(

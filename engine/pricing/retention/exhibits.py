@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Column, Line, Marker, Plot, Role, Series, Table
-from engine.core.formats import Cell, Kind, Missing, plain, short_money
+from engine.core.formats import Cell, Kind, Missing, in_unit, plain, short_money
 from engine.core.notices import Notice, Refusal, attempt, distinct
 from engine.core.progress import Progress, silent
 from engine.pricing.retention.estimators import PH_ESTIMATORS, PhEstimate, PhEstimator, ph_premium
@@ -48,7 +48,7 @@ def _raise_if_all_refused(results: Sequence[object]) -> None:
 
 
 def _money_axis(title: str, unit: str, log: bool = False, span: tuple[float, float] | None = None) -> Axis:
-    return Axis(f"{title} ({unit})" if unit else title, Kind.MONEY, log, span=span)
+    return Axis(in_unit(title, unit), Kind.MONEY, log, span=span)
 
 
 def premium_table(setup: Setup, p: float, level: float) -> Table:

@@ -4,17 +4,16 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
 
 from engine.claims.as_if import AsIf
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Bars, Column, Line, Plot, Role, Series, Table
-from engine.core.formats import Cell, Kind, Missing
-from engine.pricing.exhibits import in_unit
+from engine.core.formats import Cell, Kind, Missing, in_unit
 from engine.pricing.treaties.inuring import Split
 from engine.pricing.treaties.treaty import Treaty
+from engine.tails.intervals import normal_quantile
 
-_Z = float(special.ndtri(0.95))
+_Z = normal_quantile(0.9)
 _NO_VARIANCE = Missing("no variance")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.core.acceptance import marked
 from engine.core.exhibits import Axis, Bars, Plot, Role, Table
-from engine.core.formats import Kind, Missing, counted, money, parameter, plain, text_of
+from engine.core.formats import Kind, Missing, counted, in_unit, money, parameter, plain, text_of
 from engine.core.notices import Notice, Refusal, attempt
 from engine.core.progress import Progress, silent
 from engine.core.typed import years_text
@@ -183,7 +183,7 @@ def comparison_plot(study: Study, progress: Progress = silent) -> Plot:
     return Plot(
         "Burning cost and model loss" if study.listing else "Model loss",
         Axis("Layer", Kind.TEXT, categories=study.programme.layer_names),
-        Axis(f"Loss a year ({unit})" if unit else "Loss a year", Kind.MONEY),
+        Axis(in_unit("Loss a year", unit), Kind.MONEY),
         tuple(map(heights, shown)),
     )
 

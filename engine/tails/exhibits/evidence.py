@@ -6,6 +6,7 @@ from typing import overload
 
 from engine.core.arrays import IntArray
 from engine.core.exhibits import Marker
+from engine.core.formats import in_unit
 from engine.core.notices import Refusal
 from engine.core.typed import percent_text
 from engine.tails.choices import TailChoices
@@ -49,7 +50,7 @@ class Evidence:
                 yield TAIL_FAMILIES[key], fit
 
     def in_unit(self, title: str) -> str:
-        return f"{title} ({self.unit})" if self.unit else title
+        return in_unit(title, self.unit)
 
 
 class ClaimLabels(Sequence[str]):
