@@ -10,6 +10,9 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from engine.version import VERSION
 from gui import reliability
+from gui.help.topics import KEYBOARD
+from gui.navigation import step_pane, step_tab
+from gui.panel_menu import list_panel
 from gui.preferences import Preferences
 from gui.recent import list_recent
 from gui.theme import Mode, apply_theme
@@ -42,7 +45,10 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
 
     def after_typing(act: Callable[[], object]) -> Callable[[], None]:
         def finish_then_act() -> None:
+            focused = window.focusWidget()
             window.finish_typing()
+            if focused and focused.isVisible():
+                focused.setFocus()  # saving does not lose the typist's place
             act()
 
         return finish_then_act
@@ -77,6 +83,13 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
     view = window.menuBar().addMenu("&View")
     view.addActions(window.rail.actions())
     view.addSeparator()
+    for name, text, step, tab_keys, pane_keys in (
+        ("next", "Next", 1, "Ctrl+PgDown", "F6"),
+        ("previous", "Previous", -1, "Ctrl+PgUp", "Shift+F6"),
+    ):
+        add(view, f"{name}_tab", f"{text} tab", partial(_turn_tab, window, step), tab_keys)
+        add(view, f"{name}_pane", f"{text} pane", partial(_turn_pane, window, step), pane_keys)
+    view.addSeparator()
     panels = view.addMenu("&Panels")
     panels.aboutToShow.connect(lambda: _list_docks(panels, window))
     add(view, "reset_layout", "&Reset layout", window.reset_layout)
@@ -85,6 +98,9 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
         action = exclusive.addAction(add(themes, f"theme_{mode}", text, partial(_choose_theme, mode)))
         action.setCheckable(True)
         action.setChecked(mode == chosen_theme())
+
+    panel = window.menuBar().addMenu("&Panel")
+    panel.aboutToShow.connect(after_typing(lambda: list_panel(panel, window.centralWidget())))
 
     judge = window.menuBar().addMenu("&Lab").addMenu(f"&{reliability.QUESTION}")
     for name, judged in (
@@ -95,9 +111,21 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
         add(judge, f"judge_{name}", judged.subject.capitalize(), after_typing(partial(judged.open, session)))
 
     help_menu = window.menuBar().addMenu("&Help")
+    add(help_menu, "help", "&Help for this panel", lambda: window.help.open_at(window.help_topic()), "F1")
+    add(help_menu, "keys", "&Keyboard shortcuts", lambda: window.help.open_at(KEYBOARD))
+    help_menu.addSeparator()
     about = f"Tailwright {VERSION}\n\nLarge losses and reinsurance, from a claim listing to a workbook."
     add(help_menu, "about", "&About Tailwright", lambda: QMessageBox.about(window, "About Tailwright", about))
     return commands
+
+
+def _turn_tab(window: "MainWindow", step: int) -> None:
+    window.finish_typing()
+    step_tab(window.main_tabs(), step)
+
+
+def _turn_pane(window: "MainWindow", step: int) -> None:
+    step_pane(window.panes(), step)
 
 
 def _list_docks(menu: QMenu, window: "MainWindow") -> None:

@@ -1,6 +1,6 @@
 """The main window: the rail, the workspace in view, and the bars around it."""
 
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, QSettings, QSize, Qt, QTimer
@@ -13,13 +13,24 @@ from PySide6.QtGui import (
     QKeySequence,
     QShortcut,
 )
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QToolBar
+from PySide6.QtWidgets import (
+    QApplication,
+    QDockWidget,
+    QMainWindow,
+    QStackedWidget,
+    QTabBar,
+    QToolBar,
+    QWidget,
+)
 
 from engine.claims.listing import ImportChoices
 from gui.autosave import Autosave
 from gui.documents import Documents
+from gui.help import topics
+from gui.help.viewer import HelpViewer
 from gui.jobs import fault_text
 from gui.menus import build_menus
+from gui.navigation import holds_focus, in_view, step_focus
 from gui.page import Page
 from gui.panels.notices import notices_panel
 from gui.recent import RecentFiles, RecentLinks
@@ -132,6 +143,28 @@ class MainWindow(QMainWindow):
     def docks(self) -> list[QDockWidget]:
         return [*(self.page.docks if self.page else ()), self.notices]
 
+    def panes(self) -> list[QWidget]:
+        if self.page is None:
+            return [self.start_screen, self.notices]
+        return [*self.page.docks, self.page.centralWidget(), self.notices]
+
+    def main_tabs(self) -> QTabBar | None:
+        """The workspace's own row of tabs, which is longer than any within a tab or a dock."""
+        bars = in_view(self.page, QTabBar) if self.page else []
+        return max(bars, key=QTabBar.count, default=None)
+
+    @cached_property
+    def help(self) -> HelpViewer:
+        return HelpViewer(self)
+
+    def help_topic(self) -> str:
+        if holds_focus(self.notices):
+            return topics.WARNINGS
+        if self.page is None:
+            return topics.START
+        bar = self.main_tabs()
+        return topics.topic(self.workspace, bar.tabText(bar.currentIndex()) if bar else "")
+
     def show_workspace(self, key: str) -> None:
         self.finish_typing()
         self.workspace = key
@@ -189,6 +222,9 @@ class MainWindow(QMainWindow):
             self.documents.read_again(argument)
         else:
             self.commands[command].trigger()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return step_focus(self, forward) or super().focusNextPrevChild(forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
+    QColor,
     QContextMenuEvent,
     QFocusEvent,
     QFont,
     QHideEvent,
+    QKeyEvent,
     QMouseEvent,
     QPainter,
     QResizeEvent,
@@ -18,6 +20,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QSizePolicy, QWidget
 
 from engine.core.exhibits import Marker, Plot
+from gui.theme import tokens
 from gui.widgets.plot.banner import Banner
 from gui.widgets.plot.export import Picture
 from gui.widgets.plot.frame import Frame, lay_out
@@ -33,6 +36,13 @@ if TYPE_CHECKING:
 
 GRIP_REACH = 7
 ZOOM_PER_NOTCH = 1.25
+_ZOOM_KEYS: dict[int, int] = {Qt.Key.Key_Plus: 1, Qt.Key.Key_Equal: 1, Qt.Key.Key_Minus: -1}
+_PAN_KEYS: dict[int, QPointF] = {
+    Qt.Key.Key_Left: QPointF(-0.1, 0),
+    Qt.Key.Key_Right: QPointF(0.1, 0),
+    Qt.Key.Key_Down: QPointF(0, -0.1),
+    Qt.Key.Key_Up: QPointF(0, 0.1),
+}
 
 
 @dataclass
@@ -87,7 +97,7 @@ class PlotView(QWidget):
         self._markers = [series for series in plot.series if isinstance(series, Marker)]
         self._drawn_at_ratio = None
         self.setAccessibleName(plot.title)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if self.handle else Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus if self.handle else Qt.FocusPolicy.TabFocus)
         self._refresh()
 
     def set_marker(self, handle: str, value: float) -> None:
@@ -197,6 +207,10 @@ class PlotView(QWidget):
     def _paint_over(self, painter: QPainter) -> None:
         focused = self.handle if self.hasFocus() else ""
         paint_markers(painter, self.frame, self._shown_markers(), self._hovered_handle or focused)
+        if self.hasFocus() and not focused:
+            painter.setPen(QColor(tokens().accent))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(self.frame.area)
         if self.readout is not None:
             paint_readout(painter, self.frame, self.readout)
 
@@ -222,7 +236,7 @@ class PlotView(QWidget):
             self._drawn_at_ratio = self._last_layout = None
             self._refresh()
 
-    # The mouse
+    # The mouse and the keys
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.plot is None or event.button() != Qt.MouseButton.LeftButton:
@@ -265,10 +279,25 @@ class PlotView(QWidget):
         if self.plot is None or self._drag or (self._in_scrolling_page() and not with_control):
             event.ignore()
             return
-        factor = ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
-        at, frame, (whole_x, whole_y) = self._fractions(event.position()), self.frame, whole_view(self.plot)
+        self._zoom_about(self.plot, self._fractions(event.position()), event.angleDelta().y() / 120)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        with_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+        if self.plot is None or self._drag:
+            event.ignore()
+        elif event.key() in _ZOOM_KEYS:
+            self._zoom_about(self.plot, QPointF(0.5, 0.5), _ZOOM_KEYS[event.key()])
+        elif event.key() in _PAN_KEYS and with_control:
+            self._pan(self.plot, _PAN_KEYS[event.key()])
+        elif event.key() == Qt.Key.Key_0:
+            self.reset_view()
+        else:
+            super().keyPressEvent(event)
+
+    def _zoom_about(self, plot: Plot, at: QPointF, notches: float) -> None:
+        factor, frame, (whole_x, whole_y) = ZOOM_PER_NOTCH**notches, self.frame, whole_view(plot)
         self._zoom_to(
-            self.plot,
+            plot,
             frame.x if at.x() < 0 else frame.x.zoomed(factor, min(at.x(), 1), whole_x),
             frame.y if at.y() < 0 else frame.y.zoomed(factor, min(at.y(), 1), whole_y),
         )

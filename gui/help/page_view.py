@@ -1,0 +1,126 @@
+"""Shows one Markdown page of the manual in the theme's colours."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QEvent, QUrl
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QImageReader,
+    QResizeEvent,
+    QTextBlock,
+    QTextCharFormat,
+    QTextCursor,
+    QTextFormat,
+    QTextTable,
+)
+from PySide6.QtWidgets import QTextBrowser
+
+from gui.help.topics import anchor
+from gui.theme import tokens
+from resources import manual_folder
+
+_MARGIN = 16
+
+
+class PageView(QTextBrowser):
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self._markdown = ""
+        self.setAccessibleName("Page")
+        self.setSearchPaths([str(manual_folder())])
+        self.document().setUndoRedoEnabled(False)
+
+    def show_markdown(self, markdown: str) -> None:
+        self._markdown = markdown
+        document = self.document()
+        document.setMarkdown(markdown)
+        document.setDocumentMargin(_MARGIN)
+        batch = QTextCursor(document)
+        batch.beginEditBlock()
+        for block in self._blocks():
+            self._style_block(block)
+        for frame in document.rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                _style_table(frame)
+        self._style_text()
+        batch.endEditBlock()
+        self.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def scroll_to_heading(self, name: str) -> None:
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and anchor(block.text()) == name:
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(round(top) - _MARGIN)
+                return
+
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        return QImageReader(str(manual_folder() / QUrl(name).path())).read()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if "![" in self._markdown and event.size().width() != event.oldSize().width():
+            self._style_text()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            position = self.verticalScrollBar().value()
+            self.show_markdown(self._markdown)
+            self.verticalScrollBar().setValue(position)
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        block = self.document().begin()
+        while block.isValid():
+            yield block
+            block = block.next()
+
+    def _style_block(self, block: QTextBlock) -> None:
+        cursor, style = QTextCursor(block), block.blockFormat()
+        if style.headingLevel():
+            style.setTopMargin(18 if block.position() else 0)
+            style.setBottomMargin(6)
+        elif style.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+            style.setBackground(QColor(tokens().window))
+            style.setNonBreakableLines(False)
+        elif cursor.currentTable() is None:
+            style.setBottomMargin(4 if block.textList() else 10)
+        cursor.setBlockFormat(style)
+
+    def _style_text(self) -> None:
+        """Colour the links, size code as the text around it, and fit the pictures to the width."""
+        runs = [(block.position(), run) for block in self._blocks() for run in block.textFormats()]
+        for start, run in runs:
+            style = QTextCharFormat()
+            if run.format.isImageFormat():
+                picture = run.format.toImageFormat()
+                natural = QImageReader(str(manual_folder() / picture.name())).size().width()
+                # Room is left for a scroll bar, whose coming and going would resize the picture for ever.
+                picture.setWidth(max(min(natural, self.width() - 4 * _MARGIN), 1))
+                style = picture
+            elif run.format.isAnchor():
+                style.setForeground(QColor(tokens().accent))
+            elif run.format.fontFixedPitch():
+                style.setFontPointSize(self.font().pointSizeF())
+            else:
+                continue
+            cursor = QTextCursor(self.document())
+            cursor.setPosition(start + run.start)
+            cursor.setPosition(start + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
+            cursor.mergeCharFormat(style)
+
+
+def _style_table(table: QTextTable) -> None:
+    style = table.format()
+    style.setBorder(1)
+    style.setBorderCollapse(True)
+    style.setBorderBrush(QColor(tokens().border))
+    style.setCellSpacing(0)
+    style.setCellPadding(5)
+    style.setBottomMargin(10)
+    table.setFormat(style)
+    for column in range(table.columns()):
+        heading = table.cellAt(0, column).format()
+        heading.setBackground(QColor(tokens().window))
+        heading.setFontWeight(QFont.Weight.DemiBold)
+        table.cellAt(0, column).setFormat(heading)
