@@ -1,13 +1,12 @@
 """The "How reliable is this?" actions: each opens the Lab study that judges one of the user's figures."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Literal
 
 from PySide6.QtWidgets import QPushButton
 
 from engine.study.document import Study
-from engine.study.steps import lab_studies
 from gui.session import Session
 from gui.widgets.text import button, plain_tooltip
 
@@ -17,7 +16,13 @@ QUESTION = "How reliable is this?"
 @dataclass(frozen=True)
 class Judged:
     subject: str
-    judging: Callable[[Study], Study]
+    figure: Literal["tail", "layer", "ruin"]
+
+    def judging(self, study: Study) -> Study:
+        # The menu is built before the first window, and this module brings most of the engine with it.
+        from engine.study.steps.lab_studies import judging_layer, judging_ruin, judging_tail
+
+        return {"tail": judging_tail, "layer": judging_layer, "ruin": judging_ruin}[self.figure](study)
 
     def open(self, session: Session) -> None:
         show = partial(session.request, "show", "lab")
@@ -34,6 +39,6 @@ class Judged:
         return action
 
 
-TAIL = Judged("the tail fit", lab_studies.judging_tail)
-LAYER = Judged("the chosen layer's price", lab_studies.judging_layer)
-RUIN = Judged("the ruin estimate", lab_studies.judging_ruin)
+TAIL = Judged("the tail fit", "tail")
+LAYER = Judged("the chosen layer's price", "layer")
+RUIN = Judged("the ruin estimate", "ruin")

@@ -1,15 +1,19 @@
 """From an opened file to a triangle's source: claims with valuations or transactions, or a ready triangle."""
 
+import re
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from itertools import pairwise
 
 import numpy as np
 
 from engine.claims.claims import UNDATED
+from engine.claims.importer import book_from_text
 from engine.claims.importer.amount_columns import AmountColumns, valued_at
 from engine.claims.importer.amounts import MoneyReader
 from engine.claims.importer.body import Body
-from engine.claims.importer.cells import Book
-from engine.claims.importer.dates import read_dates
+from engine.claims.importer.cells import EPOCH, Book
+from engine.claims.importer.dates import NO_DAY, read_date, read_dates
 from engine.claims.importer.header import find_header
 from engine.claims.importer.loss_dates import read_loss_dates, settled_dates
 from engine.claims.importer.numbers import BLANK, READ
@@ -22,11 +26,48 @@ from engine.core.arrays import BoolArray, DateArray, FloatArray, IntArray
 from engine.core.formats import counted
 from engine.core.notices import Refusal, attempt, distinct, warning
 from engine.core.progress import Progress, part, silent
-from engine.reserving.grid import read_grid
+from engine.reserving.grid_reading import read_grid
 from engine.reserving.source import TriangleSource
-from engine.reserving.valuations import Cut, Money, Valuations, collect
+from engine.reserving.valuations import Cut, Money, Valuations, collect, month_end, month_of
 
+PASTED = "The pasted text"
+_FIGURE = re.compile(r"-?\d+(?:[.,]\d+)*")
 _AMOUNTS = ("incurred", "amount", "paid", "outstanding")
+
+
+def _spaces_as_tabs(text: str) -> str:
+    """For a triangle copied from a report. Only where each row is a figure shorter than the last, since
+    spaces cannot show a blank and may stand between thousands."""
+    rows = [line.split() for line in text.splitlines() if line.strip()]
+    body = rows[1:]
+    steps = [len(above) - len(below) for above, below in pairwise(body)]
+    tapers = bool(steps) and steps[-1] == 1 and steps == sorted(steps) and set(steps) <= {0, 1}
+    figures = all(_FIGURE.fullmatch(word) for row in body for word in row)
+    return "\n".join(map("\t".join, rows)) if tapers and figures else text
+
+
+def pasted_book(text: str, progress: Progress = silent) -> Book:
+    if "\t" not in text:
+        text = _spaces_as_tabs(text)
+    # A triangle's short rows would outvote its separator, so a tab is declared.
+    return book_from_text("sep=\t\n" + text if "\t" in text else text, PASTED, progress)
+
+
+def pasted(text: str, incremental: bool | None = None) -> TriangleSource:
+    sheets = pasted_book(text).content.sheets
+    return TriangleSource(PASTED, grid=read_grid(sheets[0]), incremental=incremental)
+
+
+def read_valuation(text: str) -> date:
+    """A typed month end, or a year for its end."""
+    day = read_date(text)
+    if day.year and text.strip() == str(day.year):
+        return date(day.year, 12, 31)
+    if day.day_first != NO_DAY:
+        typed = EPOCH + timedelta(day.day_first)
+        if typed == month_end(month_of(typed)):
+            return typed
+    raise Refusal("triangle.date", "Type the last day of a month, such as 2025-12-31, or a year.")
 
 
 def read_source(book: Book, choices: ImportChoices, progress: Progress = silent) -> TriangleSource:

@@ -1,19 +1,14 @@
 """Where a study's triangle comes from, and the questions that stand between the two."""
 
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from typing import Literal
 
 import numpy as np
 
-from engine.claims.importer import Book, book_from_text
-from engine.claims.importer.cells import EPOCH
-from engine.claims.importer.dates import NO_DAY, read_date
 from engine.core.exhibits import Column, Table
 from engine.core.formats import Kind, counted
 from engine.core.notices import Refusal, attempt
-from engine.core.progress import Progress, silent
-from engine.reserving.grid import Grid, from_grid, read_grid
+from engine.reserving.grid import Grid, from_grid
 from engine.reserving.triangle import Measure, Triangle
 from engine.reserving.valuations import (
     Cut,
@@ -21,12 +16,8 @@ from engine.reserving.valuations import (
     Valuations,
     check_dates,
     from_valuations,
-    month_end,
-    month_of,
     positions,
 )
-
-PASTED = "The pasted text"
 
 
 @dataclass(frozen=True)
@@ -55,28 +46,6 @@ class SourceQuestion(Refusal):
         super().__init__(f"triangle.ask_{field}", cause, field)
         self.answers = answers
         self.args = (field, cause, answers)
-
-
-def pasted_book(text: str, progress: Progress = silent) -> Book:
-    # A triangle's short rows would outvote its separator, so a tab is declared.
-    return book_from_text("sep=\t\n" + text if "\t" in text else text, PASTED, progress)
-
-
-def pasted(text: str, incremental: bool | None = None) -> TriangleSource:
-    sheets = pasted_book(text).content.sheets
-    return TriangleSource(PASTED, grid=read_grid(sheets[0]), incremental=incremental)
-
-
-def read_valuation(text: str) -> date:
-    """A typed month end, or a year for its end."""
-    day = read_date(text)
-    if day.year and text.strip() == str(day.year):
-        return date(day.year, 12, 31)
-    if day.day_first != NO_DAY:
-        typed = EPOCH + timedelta(day.day_first)
-        if typed == month_end(month_of(typed)):
-            return typed
-    raise Refusal("triangle.date", "Type the last day of a month, such as 2025-12-31, or a year.")
 
 
 def open_question(source: TriangleSource) -> SourceQuestion | None:

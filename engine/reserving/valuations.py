@@ -6,11 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
-from engine.claims.importer.cells import text_array
 from engine.core.arrays import FloatArray, IntArray, TextArray, read_only
 from engine.core.formats import counted, money
 from engine.core.notices import Notice, Refusal, info, warning
@@ -55,7 +54,7 @@ class Valuations(ByContent):
         """From rows of claim, origin year, valuation year and cumulative incurred amount."""
         origins, valued = (12 * np.array([row[at] for row in records], np.int64) for at in (1, 2))
         amounts = np.array([row[3] for row in records], np.float64)
-        ids = text_array([str(row[0]) for row in records])
+        ids = cast("TextArray", np.array([str(row[0]) for row in records], np.dtypes.StringDType()))
         return collect(ids, origins, valued + 11, {"incurred": amounts}, by_year_only=True)
 
     @property

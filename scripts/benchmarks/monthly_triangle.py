@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTabWidget
 
-from engine.reserving.source import pasted
+from engine.reserving.reading import pasted
 from engine.study.document import Study
 from engine.study.steps import reserving
 from gui.panels.reserve import TABS

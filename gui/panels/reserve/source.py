@@ -15,8 +15,8 @@ from engine.claims.listing import ImportChoices
 from engine.core.notices import Refusal
 from engine.core.progress import Progress, part
 from engine.core.typed import amount_text, read_amount, read_year
-from engine.reserving.reading import read_source
-from engine.reserving.source import SourceQuestion, TriangleSource, open_question, pasted_book, read_valuation
+from engine.reserving.reading import pasted_book, read_source, read_valuation
+from engine.reserving.source import SourceQuestion, TriangleSource, open_question
 from engine.reserving.triangle import PERIODS
 from engine.study.document import Study
 from engine.study.setting import Setting

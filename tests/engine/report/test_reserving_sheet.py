@@ -7,7 +7,7 @@ from engine.report.sheets.summary import OUT_OF_DATE
 from engine.report.workbook import build_workbook
 from engine.reserving.choices import ReservingChoices
 from engine.reserving.development import Development, Selection
-from engine.reserving.source import pasted
+from engine.reserving.reading import pasted
 from engine.study.document import Study
 from tests.spreadsheets import assert_recalculates, named, opened, recalculated, texts
 

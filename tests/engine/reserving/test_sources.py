@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from engine.claims.importer import Question, book_from_text
 from engine.claims.listing import ImportChoices
 from engine.core.notices import Refusal
-from engine.reserving.reading import read_source
-from engine.reserving.source import SourceQuestion, build_triangle, claims_behind, pasted, read_valuation
+from engine.reserving.reading import pasted, read_source, read_valuation
+from engine.reserving.source import SourceQuestion, build_triangle, claims_behind
 from engine.reserving.valuations import Cut, Valuations, from_valuations
 from engine.study.example import example_study_path
 from engine.study.file import load_study

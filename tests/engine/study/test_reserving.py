@@ -16,7 +16,8 @@ from engine.core.notices import Refusal
 from engine.pricing.layer import Layer, Programme
 from engine.report.workbook import build_workbook
 from engine.reserving.choices import ReservingChoices
-from engine.reserving.source import TriangleSource, pasted
+from engine.reserving.reading import pasted
+from engine.reserving.source import TriangleSource
 from engine.reserving.to_price import PricingUse, read_shares, yearly_payments
 from engine.reserving.valuations import Valuations
 from engine.study.document import Study
