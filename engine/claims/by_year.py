@@ -13,9 +13,9 @@ from engine.core.formats import Kind, in_unit, short_money
 _POINTS_A_YEAR = 150
 
 
-def counts_above(as_if: AsIf) -> IntArray:
-    """Each year's claims strictly above the indexed reporting threshold."""
-    years = as_if.years[as_if.amounts > as_if.complete_above]
+def counts_above(as_if: AsIf, amount: float) -> IntArray:
+    """Each year's claims strictly above the amount."""
+    years = as_if.years[as_if.amounts > amount]
     return np.array([np.count_nonzero(years == year) for year in as_if.period], dtype=np.int64)
 
 

@@ -1,6 +1,7 @@
 """The number of claims in a year: Poisson, negative binomial or binomial."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,6 +12,8 @@ from scipy import special
 from engine.core.arrays import FloatArray, IntArray
 from engine.core.notices import Refusal
 from engine.distributions.stable import log1p_over
+
+_MOST_COUNT = 2**40
 
 
 @dataclass(frozen=True)
@@ -91,3 +94,20 @@ class Frequency:
         if self.contagion < 0:
             return rng.binomial(self._trials, -self.contagion, n)
         return rng.poisson(self.mean, n)
+
+
+def count_quantile(mean: float, variance: float, chance: float) -> int:
+    """Of the Poisson law, or the negative binomial or binomial one with that variance.
+
+    The number of trials need not be whole, so this also serves for a sum over unequal years.
+    """
+
+    def cdf(count: int) -> float:
+        if math.isclose(variance, mean, rel_tol=1e-7):
+            return float(special.gammaincc(count + 1, mean))
+        size = mean**2 / abs(variance - mean)
+        if variance > mean:
+            return float(special.betainc(size, count + 1, mean / variance))
+        return float(special.betainc(size - count, count + 1, variance / mean)) if count < size else 1.0
+
+    return bisect_left(range(_MOST_COUNT), chance, key=cdf)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy import special
 
 from engine.claims.as_if import AsIf
 from engine.core.exhibits import Column, Figure, Headline, Table
 from engine.core.formats import Cell, Kind, Missing, money, short_money, text_of
 from engine.core.notices import Notice, warning
+from engine.distributions.frequency import count_quantile
 from engine.fitting.choices import Override
 from engine.fitting.fit import Estimate
 from engine.fitting.model import LossModel, count_law_name
@@ -21,7 +21,6 @@ Number = float | tuple[float, ...]
 _NONE = Missing("–")
 _TAIL_CHANCE = 0.025
 _STEP = 1e-5
-_MOST_COUNT = 2**40
 
 
 def estimates(model: LossModel) -> tuple[Estimate, ...]:
@@ -137,24 +136,6 @@ def return_level_table(model: LossModel, periods: Sequence[float]) -> Table:
     return Table("Return levels", tuple(columns), across=True, note=note)
 
 
-def _count_quantile(mean: float, variance: float, chance: float) -> int:
-    """Of the Poisson law, or the negative binomial or binomial one with that variance."""
-
-    def cdf(count: int) -> float:
-        if math.isclose(variance, mean, rel_tol=1e-7):
-            return float(special.gammaincc(count + 1, mean))
-        size = mean**2 / abs(variance - mean)
-        if variance > mean:
-            return float(special.betainc(size, count + 1, mean / variance))
-        return float(special.betainc(size - count, count + 1, variance / mean)) if count < size else 1.0
-
-    low, high = -1, _MOST_COUNT
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (low, middle) if cdf(middle) >= chance else (middle, high)
-    return high
-
-
 def _comparison(
     model: LossModel, levels: Sequence[tuple[str, float, int | None]], weights: Sequence[float], top: float
 ) -> Table:
@@ -171,7 +152,7 @@ def _comparison(
         count = model.frequency.thinned(max(share - float(model.severity.sf(top)), 0.0))
         mean = count.mean * years
         variance = mean + count.mean * count.contagion * (squares if count.contagion > 0 else years)
-        low, high = (_count_quantile(mean, variance, p) for p in (_TAIL_CHANCE, 1 - _TAIL_CHANCE))
+        low, high = (count_quantile(mean, variance, p) for p in (_TAIL_CHANCE, 1 - _TAIL_CHANCE))
         rows.append((name, amount, seen, mean, low, high))
         if observed is not None and not low <= observed <= high:
             text = (

@@ -98,14 +98,6 @@ def risk_table(results: Sequence[LayerResult], one_in_200: Sequence[Cell], unit:
     return _table("Risk by the model", results, [*_losses(results), *_risk(results, one_in_200)], unit)
 
 
-def detail_table(
-    results: Sequence[LayerResult], programme: Programme, one_in_200: Sequence[Cell], unit: str
-) -> Table:
-    """The bridge and the risk in one."""
-    bridge = [*_bridge(results, programme.costs), *_market(results, programme)]
-    return _table("Layer details", results, [*_losses(results), *bridge, *_risk(results, one_in_200)], unit)
-
-
 def settlement_table(programme: Programme, unit: str) -> Table:
     """The terms by the time that claims are paid."""
     layers = programme.layers

@@ -1,46 +1,18 @@
-"""Tables of factors, reserves and errors."""
+"""Tables of reserves and errors."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 from engine.core.exhibits import Column, Figure, Headline, Table
 from engine.core.formats import Cell, Kind, Missing, money, parameter
-from engine.core.notices import Refusal, attempt
+from engine.core.notices import Refusal
 from engine.reserving.bootstrap import LEVELS, Bootstrap
-from engine.reserving.development import AVERAGES, METHODS, Development
-from engine.reserving.factors import fit_pattern, link_ratios, step_name
-from engine.reserving.mack import SCALED, Errors
+from engine.reserving.development import METHODS
+from engine.reserving.mack import Errors
 from engine.reserving.methods import Estimate, Reserves
 from engine.reserving.triangle import Triangle
 
-_NO_FACTOR = Missing("type one")
 _REFUSED = Missing("refused")
-_LASTS = (None, 5, 3)
-
-
-def _factors(values: Iterable[float]) -> list[Cell]:
-    return [_NO_FACTOR if math.isnan(each) else float(each) for each in values]
-
-
-def averages_table(triangle: Triangle, development: Development) -> Table:
-    """A column a step, then the tail. The averages stay in view when the pattern is refused."""
-    steps = [step_name(triangle, step) for step in range(len(triangle.ages) - 1)]
-    columns = [Column("Ages", Kind.TEXT, [*steps, "Tail"])]
-    for average, name in AVERAGES.items():
-        for last in _LASTS:
-            links = link_ratios(triangle, replace(development, average=average, last=last))
-            heading = f"{name}, {f'last {last}' if last else 'all'}"
-            columns.append(Column(heading, Kind.PARAMETER, [*_factors(links.averages), None]))
-    pattern = attempt(fit_pattern, triangle, development)
-    if isinstance(pattern, Refusal):
-        return Table("Development factors", tuple(columns), across=True, notices=(pattern.notice(),))
-    columns += [
-        Column("Selected", Kind.PARAMETER, _factors([*pattern.factors, pattern.tail]), strong=True),
-        Column("To ultimate", Kind.PARAMETER, pattern.to_ultimate, "From the earlier of the two ages."),
-        Column("Developed", Kind.PERCENT, pattern.developed, "At the earlier of the two ages."),
-    ]
-    return Table("Development factors", tuple(columns), across=True, notices=pattern.notices)
 
 
 def _origins(triangle: Triangle) -> Column:
@@ -128,7 +100,7 @@ def reserve_headline(reserves: Reserves, errors: Errors | Refusal) -> Headline:
         return Headline(tuple(figures), (*reserves.notices, errors.notice()))
     one_period = f"{one_period_name(triangle)} error"
     figures += [
-        Figure("Standard error", errors.total_se, Kind.MONEY, SCALED if errors.scaled else "Mack"),
+        Figure("Standard error", errors.total_se, Kind.MONEY, "scaled; omits tail risk" if errors.scaled else "Mack"),
         Figure(
             one_period, errors.total_one_year_se, Kind.MONEY, "scaled" if errors.scaled else "Merz-Wuthrich"
         ),
@@ -154,7 +126,15 @@ def percentiles_table(errors: Errors | Refusal, bootstrap: Bootstrap | Refusal) 
             Column("Simulation error", Kind.MONEY, _simulation_errors(bootstrap), "One standard error."),
         ]
         notices += bootstrap.notices
-    return Table("Percentiles of the reserve", tuple(columns), notices=tuple(notices))
+    note = ""
+    if isinstance(errors, Errors) and isinstance(bootstrap, Bootstrap):
+        centre = float(bootstrap.chain_ladder.sum())
+        if not math.isclose(centre, errors.reserve, abs_tol=1e-9):
+            note = (
+                f"Not like for like: Mack is about the selected {money(errors.reserve)}, and the bootstrap "
+                f"about {money(centre)}, from all pairs with no tail."
+            )
+    return Table("Percentiles of the reserve", tuple(columns), note=note, notices=tuple(notices))
 
 
 def _simulation_errors(bootstrap: Bootstrap) -> list[float]:

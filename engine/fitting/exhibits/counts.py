@@ -1,15 +1,12 @@
 """The claim counts, their fitted laws and the dispersion test, as tables and a plot."""
 
-import bisect
-
 import numpy as np
-from scipy import special
 
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Column, Figure, Headline, Line, Plot, Points, Table
 from engine.core.formats import Cell, Kind, Missing, counted, text_of
 from engine.core.notices import Refusal, attempt, info
-from engine.distributions.frequency import Frequency
+from engine.distributions.frequency import count_quantile
 from engine.fitting.counts import COUNT_FAMILIES, SIGNIFICANCE, CountFit, Counts, dispersion_test
 
 _NOT_ITS_OWN = Missing("n/a")
@@ -80,24 +77,12 @@ def counts_headline(counts: Counts, fit: CountFit) -> Headline:
     return Headline(figures, fit.notices)
 
 
-def _count_quantile(law: Frequency, p: float) -> float:
-    def cdf(k: int) -> float:
-        if law.contagion > 0:
-            return float(special.betainc(law.mean / law.contagion, k + 1, 1 / (1 + law.contagion)))
-        if law.contagion < 0:
-            trials = round(-law.mean / law.contagion)
-            return float(special.bdtr(min(k, trials), trials, -law.contagion))
-        return float(special.pdtr(k, law.mean))
-
-    # Cantelli's inequality bounds the search.
-    most = int(law.mean + np.sqrt(law.mean * (1 + law.contagion) * p / (1 - p))) + 1
-    return bisect.bisect_left(range(most), p, key=cdf)
-
-
 def _usual_range(counts: Counts, fit: CountFit) -> FloatArray:
     """The 2.5% and 97.5% points of each period's count, as two rows."""
     laws = [fit.frequency(exposure) for exposure in counts.exposures]
-    return np.array([[_count_quantile(law, p) for law in laws] for p in (0.025, 0.975)], dtype=np.float64)
+    moments = [(law.mean, law.mean * (1 + law.contagion)) for law in laws]
+    ends = [[count_quantile(*each, p) for each in moments] for p in (0.025, 0.975)]
+    return np.array(ends, dtype=np.float64)
 
 
 def counts_table(counts: Counts, fit: CountFit) -> Table:

@@ -1,7 +1,7 @@
 """Survival, QQ, PP and density plots of the claims, with any number of laws laid over them."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -177,12 +177,3 @@ def density_plot(data: Data, models: Sequence[Overlay], unit: str = "") -> Plot:
         "x f(x) for each law. Look for a hump or a dip that no law follows.",
         tuple(notices),
     )
-
-
-FIT_PLOTS: dict[str, Callable[[Data, Sequence[Overlay], str], Plot]] = {
-    "Survival": survival_plot,
-    "QQ": qq_plot,
-    "PP": pp_plot,
-    "Density": density_plot,
-}
-"""By title, the default first. Each takes the data, the laws and the unit of money."""

@@ -1,13 +1,14 @@
 """Ruin: the scenarios side by side, then each in detail."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import part
 from engine.report.page import Page
 from engine.report.sheets.sheet import Sheet, Step
+from engine.report.thinning import thinned
 from engine.study.document import Study
 from engine.study.steps import (
     ruin_arrivals,
@@ -18,7 +19,7 @@ from engine.study.steps import (
     ruin_results,
 )
 from engine.study.steps.ruin import arrivals, claims_model, method, premium_text, simple_cover
-from engine.study.steps.ruin_scenarios import scenario
+from engine.study.steps.ruin_scenarios import scenario, views
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ _OF_A_SCENARIO: tuple[Block, ...] = (
     Block(ruin_details.finite_table),
     Block(ruin_details.finite_capital_plot),
     Block(ruin_details.horizon_plot),
+    Block(lambda study, progress: thinned(ruin_details.fan_plot(study, progress))),
     Block(ruin_details.totals_table),
     Block(ruin_details.methods_table, _is_endless),
     Block(ruin_details.capital_table, _is_exact),
@@ -93,10 +95,10 @@ def _write(page: Page, study: Study) -> None:
     page.note("All figures are values.")
     table = ruin_results.comparison_table(study, part(page.progress, 0.0, 0.5))
     page.exhibits([table, attempt(ruin_results.comparison_plot, study)])
-    for place, each in enumerate(study.ruin.scenarios):
+    for place, (each, in_view) in enumerate(zip(study.ruin.scenarios, views(study), strict=True)):
         page.progress(0.5 + 0.5 * place / len(study.ruin.scenarios))
-        in_view = replace(study, ruin=replace(study.ruin, chosen=place))
         if _computes(in_view):
+            page.new_page()
             page.heading(f"Scenario: {each.name}")
             page.text(claims_model(in_view).title, caption="Claim sizes")
             page.text(arrivals(in_view).reading, caption="Arrivals")

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from engine.claims.as_if import AsIf
+from engine.claims.by_year import counts_above
 from engine.core.exhibits import Headline, Plot, Table
 from engine.core.formats import Kind, counted, text_of
 from engine.core.notices import Notice, Refusal, attempt, info
@@ -28,9 +27,8 @@ class Count:
 
 def _by_year(as_if: AsIf, above: float, as_risks: bool) -> Counts:
     """Exposures are in treaty years, except that a binomial may read them as numbers of risks."""
-    years = as_if.years[as_if.amounts > above]
-    claims = [np.count_nonzero(years == year) for year in as_if.period]
-    if len(years) and not any(claims):
+    claims = counts_above(as_if, above)
+    if (as_if.amounts > above).any() and not claims.any():
         cause = "The claims have no dates, so their counts cannot be studied by year: use Poisson."
         raise Refusal("counts.undated", cause, "frequency")
     return Counts.of(claims, as_if.weights * (as_if.next_exposure if as_risks else 1.0), as_if.period)

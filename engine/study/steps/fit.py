@@ -44,14 +44,14 @@ def draft(study: Study) -> Study:
     return replace(study, model=replace(fresh, reviewed=True))
 
 
-def _without_overrides(study: Study) -> Study:
+def without_overrides(study: Study) -> Study:
     return replace(study, model=replace(study.model, overrides=()))
 
 
 def candidate(study: Study, key: str, progress: Progress = silent) -> PricedCandidate:
     """One candidate's fit and the price that it gives each layer. It holds its refusals and raises none."""
     fit = attempt(candidate_fit, study, key, part(progress, 0.0, 0.8))
-    loss = attempt(model.loss_model, _without_overrides(choose(study, key)))
+    loss = attempt(model.loss_model, without_overrides(choose(study, key)))
     return PricedCandidate(key, fit, price.layer_prices(study, loss, part(progress, 0.8, 1.0)))
 
 
@@ -69,7 +69,7 @@ def candidates_table(study: Study, progress: Progress = silent) -> Table:
 
 
 def _as_fitted(study: Study, progress: Progress = silent) -> LossModel:
-    return model.loss_model(_without_overrides(study), progress)
+    return model.loss_model(without_overrides(study), progress)
 
 
 def overridable(study: Study, progress: Progress = silent) -> tuple[tuple[Parameter, review.Number], ...]:

@@ -155,12 +155,6 @@ def risk_table(study: Study, progress: Progress = silent) -> Table:
     return details.risk_table(results, one_in_200(study, part(progress, 0.3, 1.0)), data.unit(study))
 
 
-def detail_table(study: Study, progress: Progress = silent) -> Table:
-    results = _some_results(study, part(progress, 0.0, 0.3))
-    rare = one_in_200(study, part(progress, 0.3, 1.0))
-    return details.detail_table(results, study.programme, rare, data.unit(study))
-
-
 def settlement_table(study: Study) -> Table:
     chosen_place(study)  # refuses where there are no layers
     return details.settlement_table(study.programme, data.unit(study))

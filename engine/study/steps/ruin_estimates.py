@@ -1,7 +1,5 @@
 """From the claims to estimates of ruin, at the capital and premium of the scenario in view."""
 
-from dataclasses import replace
-
 from engine.claims.as_if import AsIf
 from engine.core.exhibits import Plot, Table
 from engine.core.notices import Refusal, attempt, info
@@ -13,6 +11,7 @@ from engine.study.cache import cached
 from engine.study.document import Study
 from engine.study.long_runs import Run
 from engine.study.steps import data, model, ruin, ruin_arrivals, ruin_scenarios, tail
+from engine.study.steps.ruin_scenarios import views
 
 _OTHER_LAW = info(
     "ruin.estimate_other_law",
@@ -60,8 +59,7 @@ def _run(study: Study, evidence: exhibits.Evidence) -> Run[tuple[Bootstrap, ...]
 
 def runs(study: Study) -> list[Run[tuple[Bootstrap, ...]]]:
     """The bootstrap of each scenario that has one."""
-    views = (replace(study, ruin=replace(study.ruin, chosen=at)) for at in range(len(study.ruin.scenarios)))
-    found = (attempt(_evidence, view, silent) for view in views)
+    found = (attempt(_evidence, view, silent) for view in views(study))
     return [_run(study, each) for each in found if not isinstance(each, Refusal)]
 
 

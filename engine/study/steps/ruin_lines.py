@@ -1,7 +1,5 @@
 """Simulations with a copula: the scenarios as several lines, and claim sizes tied to their waits."""
 
-from dataclasses import replace
-
 from engine.core.exhibits import Plot, Table
 from engine.core.formats import plain
 from engine.core.notices import Notice, Refusal, attempt, info, warning
@@ -16,7 +14,7 @@ from engine.ruin.scenario import Scenario
 from engine.study.document import Study
 from engine.study.long_runs import Run
 from engine.study.steps import ruin
-from engine.study.steps.ruin_scenarios import scenario
+from engine.study.steps.ruin_scenarios import scenario, views
 
 
 def cover_notices(chosen: Scenario) -> tuple[Notice, ...]:
@@ -131,9 +129,7 @@ def tied_plot(study: Study, progress: Progress = silent) -> Plot:
 
 
 def runs(study: Study) -> list[Run[Ruins] | Refusal]:
-    places = range(len(study.ruin.scenarios))
-    in_view = (replace(study, ruin=replace(study.ruin, chosen=place)) for place in places)
-    return [attempt(lines_run, study), *(attempt(tied_run, each) for each in in_view)]
+    return [attempt(lines_run, study), *(attempt(tied_run, each) for each in views(study))]
 
 
 def lines_chosen(study: Study) -> bool:

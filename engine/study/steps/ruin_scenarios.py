@@ -27,6 +27,11 @@ def _with(study: Study, scenarios: tuple[Scenario, ...], chosen: int) -> Study:
     return replace(study, ruin=replace(study.ruin, scenarios=scenarios, chosen=chosen))
 
 
+def views(study: Study) -> list[Study]:
+    """The study with each scenario in view, in turn."""
+    return [_with(study, study.ruin.scenarios, place) for place in range(len(study.ruin.scenarios))]
+
+
 def with_scenario(study: Study, changed: Scenario) -> Study:
     """In the place of the one in view."""
     place, listed = chosen_place(study), study.ruin.scenarios
@@ -42,7 +47,9 @@ def _appended(study: Study, new: Scenario) -> Study:
 
 def added(study: Study) -> Study:
     """On the model in Fit and the programme where there are any, else on a typed law."""
-    model = attempt(loss_model, study)
+    # An unconfirmed price level must not swap the study's claims for a made-up law. It only sizes the capital.
+    basis = replace(study.basis, price_level=study.basis.price_level or "indexed")
+    model = attempt(loss_model, replace(study, basis=basis))
     if isinstance(model, Refusal):
         return _appended(study, Scenario(capital=20e6, severity="typed", arrivals=Poisson(20.0)))
     # Capital of about a year's claims gives a chance of ruin that a simulation can see.

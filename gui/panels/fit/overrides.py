@@ -1,12 +1,9 @@
 """A value in place of a fitted parameter, with the reason for it."""
 
-from dataclasses import replace
-
 from engine.core.notices import Refusal, attempt
 from engine.distributions.family import Parameter
 from engine.fitting import typed
 from engine.fitting.entry import Numbers, read_value, value_text
-from engine.study.document import Study
 from engine.study.steps import fit
 from gui.results import Watcher
 from gui.session import Session
@@ -19,11 +16,6 @@ _COLUMNS = (
     GridColumn("Override", help="Used in place of the fitted value. Delete it to go back.", numeric=True),
     GridColumn("Reason", help="An override needs one. It goes into the workbook."),
 )
-
-
-def _fit(study: Study) -> Study:
-    """An override changes no fitted value."""
-    return replace(study, model=replace(study.model, overrides=()))
 
 
 class Overrides(Grid):
@@ -43,7 +35,7 @@ class Overrides(Grid):
             self.setDisabled,
             title="Fitting",
             long=True,
-            depends=_fit,
+            depends=fit.without_overrides,  # an override changes no fitted value
         )
         session.changed.connect(self._show)
 

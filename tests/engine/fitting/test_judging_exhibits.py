@@ -10,7 +10,14 @@ from engine.core.notices import Refusal
 from engine.distributions.registry import make_law
 from engine.fitting.candidates import fit_severity
 from engine.fitting.exhibits import judging_tables as tables
-from engine.fitting.exhibits.judging_plots import FIT_PLOTS, Overlay, overlays, qq_plot
+from engine.fitting.exhibits.judging_plots import (
+    Overlay,
+    density_plot,
+    overlays,
+    pp_plot,
+    qq_plot,
+    survival_plot,
+)
 from engine.fitting.judging.bootstrap import goodness_of_fit
 from engine.fitting.sample import Bands, Sample
 
@@ -33,7 +40,8 @@ def texts(table):
 
 @pytest.mark.parametrize("kind", DATA)
 def test_the_true_law_follows_the_claims_on_every_plot(kind):
-    survival, qq, pp, density = (plot(DATA[kind], [TRUE], "EUR").series for plot in FIT_PLOTS.values())
+    plots = (survival_plot, qq_plot, pp_plot, density_plot)
+    survival, qq, pp, density = (plot(DATA[kind], [TRUE], "EUR").series for plot in plots)
     band, _, curve = survival
     model = np.exp(np.interp(np.log(band.x), np.log(curve.x), np.log(curve.y)))
     assert np.mean((band.low * 0.99 <= model) & (model <= band.high * 1.01)) > 0.7

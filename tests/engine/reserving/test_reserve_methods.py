@@ -217,7 +217,7 @@ def test_any_triangle_gives_figures_or_a_refusal(square, incremental, cape):
     )
     if isinstance(triangle, Refusal):
         return
-    tables, paths = [exhibits.averages_table(triangle, PLAIN)], attempt(odp_bootstrap, triangle, 100)
+    tables, paths = [], attempt(odp_bootstrap, triangle, 100)
     attempt(plots.residual_plot, triangle, PLAIN, "calendar")
     if not isinstance(paths, Refusal):
         tables.append(exhibits.bootstrap_table(triangle, paths))

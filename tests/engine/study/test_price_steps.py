@@ -48,7 +48,8 @@ def test_gaps_overlaps_and_unit_slips_are_pointed_out():
 
 def test_the_details_add_up_to_the_premium():
     study = Setting("programme", "costs").put(example_study(), Costs(0.1, 0.05))
-    figure = {column.heading: column.cell(0) for column in price.detail_table(study).columns}
+    columns = (*price.risk_table(study).columns, *price.bridge_table(study).columns)
+    figure = {column.heading: column.cell(0) for column in columns}
     assert figure["Premium"] == pytest.approx(
         figure["Model loss"] - figure["Less reinstatements"] + figure["Brokerage"] + figure["Expenses"]
     )

@@ -36,7 +36,7 @@ def as_if(inputs):
     amounts = np.array(inputs["amounts"], dtype=float)
     claims = Claims(amounts, np.array(inputs["years"], dtype=np.int64), np.arange(len(amounts)))
     restated = restating.as_if(claims, basis)
-    burning, counts = burning_cost(restated, _layer(inputs)), counts_above(restated)
+    burning, counts = burning_cost(restated, _layer(inputs)), counts_above(restated, restated.complete_above)
     order = np.searchsorted(restated.period, list(periods))
     return {
         "threshold": restated.complete_above,
