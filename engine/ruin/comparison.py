@@ -56,6 +56,7 @@ class Outcome:
 
     scenario: Scenario
     method: str
+    arrivals: str
     premium: float
     expected_claims: float
     gross: Side
@@ -168,6 +169,7 @@ def comparison_table(listed: Listed, seed: int, unit: str = "") -> Table:
         Column("Scenario", Kind.TEXT, [each.name for each, _ in listed]),
         Column("Capital", Kind.MONEY, [each.capital for each, _ in listed]),
         Column("Horizon", Kind.TEXT, [horizon_text(each.horizon) for each, _ in listed]),
+        column("Arrivals", Kind.TEXT, lambda each: each.arrivals),
         *both("Chance of ruin", Kind.PROBABILITY, lambda side: side.shown_chance, _chance_range),
         Column("Target", Kind.PROBABILITY, [each.target for each, _ in listed]),
         *both("Capital for the target", Kind.MONEY, lambda side: side.shown_capital, _capital_range),
@@ -180,7 +182,7 @@ def comparison_table(listed: Listed, seed: int, unit: str = "") -> Table:
     note = (
         f"Amounts are {f'in {unit}; ' if unit else 'as typed; '}premiums, claims and costs are a year's. "
         f"A range is the 95% interval of a simulation (seed {seed}), or bounds an exact value's numerical "
-        "error. Neither allows for error in the model."
+        "error. Neither allows for error in the model. Simulated capital is rounded to its error."
     )
     notices = [
         named(notice, each.name)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.core.arrays import FloatArray
 from engine.core.exhibits import Axis, Band, Column, Figure, Headline, Line, Marker, Plot, Series, Table
 from engine.core.formats import Cell, Kind, Missing, counted, in_unit, percent, plain, short_money
-from engine.ruin.finite import AtCapital, FiniteRuin, Outcome, Spread, chance_cell
+from engine.ruin.finite import AtCapital, Estimate, FiniteRuin, Outcome, Spread, chance_cell
 from engine.tails.exceedance import share_interval
 
 _NONE_RUINED = Missing("no path ruined")
@@ -30,7 +30,7 @@ def finite_headline(run: FiniteRuin) -> Headline:
         caption = f"Ruin within {years_text(run.horizon)}{suffix}"
         figures.append(Figure(caption, chance_cell(found), Kind.PROBABILITY, detail))
     for name, side in run.sides.items():
-        needed, suffix = side.needed, f", {name.lower()}" if run.net else ""
+        needed, suffix = rounded(side.needed), f", {name.lower()}" if run.net else ""
         top = "or more" if math.isinf(needed.high) else f"to {short_money(needed.high)}"
         detail = f"95%: {short_money(needed.low)} {top}"
         figures.append(
@@ -39,9 +39,22 @@ def finite_headline(run: FiniteRuin) -> Headline:
     return Headline(tuple(figures), run.notices)
 
 
+def rounded(found: Estimate) -> Estimate:
+    """To the first digit of the standard error, taken as a quarter of the interval, which is only widened."""
+    width = found.high - found.low if math.isfinite(found.high) else found.value - found.low
+    if not 0 < width < math.inf:
+        return found
+    place = math.floor(math.log10(width / 4))
+    step = 10.0**place
+    # A small capital is not the same as none.
+    value = round(found.value, -place) or (step if found.value else 0.0)
+    high = math.ceil(found.high / step) * step if math.isfinite(found.high) else found.high
+    return Estimate(value, round(math.floor(found.low / step) * step, -place), round(high, -place))
+
+
 def needed_cell(run: FiniteRuin, side: Outcome) -> Cell:
     """With under one ruin expected, the largest path says nothing of the capital for the target."""
-    return side.needed.value if run.paths * run.target >= 1 - 1e-9 else _FEW
+    return rounded(side.needed).value if run.paths * run.target >= 1 - 1e-9 else _FEW
 
 
 def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = ()) -> Table:
@@ -77,9 +90,11 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
         *approximations,
         column("Ruined paths", Kind.COUNT, lambda _, at: at.ruins),
         Column(needed, Kind.MONEY, [needed_cell(run, side) for _, side, _ in rows], strong=True),
-        column("Capital, 95% low", Kind.MONEY, lambda side, _: side.needed.low),
+        column("Capital, 95% low", Kind.MONEY, lambda side, _: rounded(side.needed).low),
         column(
-            "Capital, 95% high", Kind.MONEY, lambda x, _: x.needed.high if x.needed.high < math.inf else _FEW
+            "Capital, 95% high",
+            Kind.MONEY,
+            lambda side, _: rounded(side.needed).high if side.needed.high < math.inf else _FEW,
         ),
         column("Mean years to ruin", Kind.PARAMETER, lambda _, at: figure(at.time, "mean")),
         column("Standard error of years", Kind.PARAMETER, lambda _, at: figure(at.time, "error")),
@@ -91,7 +106,8 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
     )
     note = (
         f"{counted(run.paths, 'path')} of {plain(run.mean_count, 4)} claims on average, seed {run.seed}. "
-        "Times and deficits are over the ruined paths. Intervals cover the simulation's error only."
+        "Times and deficits are over the ruined paths. Intervals cover the simulation's error only, "
+        "and the capital for the target is rounded to that error."
     )
     return Table(f"Ruin within {years_text(run.horizon)}", columns, True, note, run.notices)
 

@@ -126,7 +126,10 @@ class RiskModel:
 
     def require_poisson(self) -> None:
         if not self.is_poisson:
-            text = "With no horizon only Poisson arrivals have an exact answer: simulate a long horizon."
+            text = (
+                f"With no horizon only Poisson arrivals have an exact answer, and these are "
+                f"{self.arrivals.title}: choose Poisson under Arrivals, or simulate a long horizon."
+            )
             raise Refusal("ruin.not_poisson", text, "arrivals")
 
     def net(self, cover: Cover | None) -> "RiskModel":

@@ -38,7 +38,8 @@ class Scenario:
     horizon: float | None = 1.0
     """In years. None is no horizon."""
     cover_kind: CoverKind = "none"
-    cover: Cover = Cover()
+    cover: Cover = Cover(loading=0.3)
+    """Cover starts dearer than the insurer's own loading, or ceding everything would be a riskless profit."""
     programme: str | None = None
     """The name of the programme that is the cover. None follows the one in use in Price."""
     target: float = 0.005

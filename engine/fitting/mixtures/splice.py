@@ -83,9 +83,23 @@ def _fit_tail(sample: Sample, threshold: float, family: str) -> _Tail:
     )
 
 
+def leaves_a_body(sample: Sample, threshold: float) -> bool:
+    return _count_in_body(sample, threshold) >= FEWEST_CLAIMS
+
+
+def _count_in_body(sample: Sample, threshold: float) -> int:
+    return int(np.count_nonzero((sample.amounts <= threshold) & (sample.lower < threshold)))
+
+
+def _default_threshold(sample: Sample) -> float:
+    """The usual one keeps 30 claims for the tail, which in a short listing is nearly all of them."""
+    usual = default_threshold(rank(sample.amounts))
+    return usual if leaves_a_body(sample, usual) else float(np.sort(sample.amounts)[(sample.n - 1) // 2])
+
+
 def _body_of(sample: Sample, threshold: float) -> Sample:
     below = sample.amounts <= threshold
-    inside = int(np.count_nonzero(below & (sample.lower < threshold)))
+    inside = _count_in_body(sample, threshold)
     for count, side, cure in ((inside, "up to", "raise"), (int(np.count_nonzero(~below)), "above", "lower")):
         if count < FEWEST_CLAIMS:
             cause = (
@@ -153,8 +167,13 @@ def fit_splice(data: Data, options: FitOptions, progress: Progress = silent) -> 
     Working parameters are the log-odds of the body, then the tail's, then the body's.
     """
     sample, threshold = one_threshold_sample(data, "A splice"), options.splice_threshold
+    chosen: tuple[Notice, ...] = ()
     if threshold is None:
-        threshold = default_threshold(rank(sample.amounts))
+        threshold = _default_threshold(sample)
+        text = (
+            f"The splice is at {money(threshold)}, to leave claims on both sides: type another if you prefer."
+        )
+        chosen = (info("fit.splice_default", text, _TITLE),)
     inside = _body_of(sample, threshold)
     progress(0.0)
     tail = _fit_tail(sample, threshold, options.splice_tail)
@@ -175,7 +194,7 @@ def fit_splice(data: Data, options: FitOptions, progress: Progress = silent) -> 
         estimates=(Estimate("weight", "Body weight", Kind.PERCENT, weight, variance**0.5), *tail_estimates),
         working=np.append(special.logit(weight), tail.working),
         covariance=_side_by_side(np.array([[1 / (sample.n**2 * variance)]]), tail.covariance),
-        notices=tail.notices,
+        notices=(*chosen, *tail.notices),
     )
     if options.splice_body == "empirical":
         return _with_observed_body(sample, threshold, tail, without_body)

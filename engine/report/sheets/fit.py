@@ -28,6 +28,7 @@ _STEPS: tuple[Step, ...] = (
     lambda study, progress: counts.year_plot(study),
     judging.kaplan_meier_table,
 )
+_OF_A_TYPED_LAW: tuple[Step, ...] = (judging.goodness_table, judging.survival_plot, judging.qq_plot)
 # These say that an exhibit is for another sort of model, not that something went wrong.
 _NOT_APPLICABLE = {
     "fit.not_tested",
@@ -40,20 +41,27 @@ _NOT_APPLICABLE = {
 
 
 def _write(page: Page, study: Study) -> None:
-    fit.fitted_data(study)  # one refusal for all
-    page.note("All figures are values. Every candidate is fitted to the same claims.")
+    if study.model.source == "typed":
+        steps = _OF_A_TYPED_LAW
+        page.note("All figures are values. The law is typed, and is only compared with the claims.")
+    else:
+        steps = _STEPS
+        fit.fitted_data(study)  # one refusal for all
+        page.note("All figures are values. Every candidate is fitted to the same claims.")
     results: list[Exhibit | Refusal] = []
-    for n, step in enumerate(_STEPS):
-        result = attempt(step, study, part(page.progress, n / len(_STEPS), (n + 1) / len(_STEPS)))
+    for n, step in enumerate(steps):
+        result = attempt(step, study, part(page.progress, n / len(steps), (n + 1) / len(steps)))
         if not (isinstance(result, Refusal) and result.code in _NOT_APPLICABLE):
             results.append(thinned(result) if isinstance(result, Plot) else result)
     page.exhibits(results)
 
 
-def _was_fitted(study: Study) -> bool:
-    return study.model != ModelChoices() and study.model.source != "typed"
+def _was_judged(study: Study) -> bool:
+    if study.model.source == "typed":
+        return study.listing is not None
+    return study.model != ModelChoices()
 
 
 SHEET = Sheet(
-    "Fit", "Candidate laws and their prices, tests, plots and claim counts", _write, _was_fitted, checks=False
+    "Fit", "Candidate laws and their prices, tests, plots and claim counts", _write, _was_judged, checks=False
 )

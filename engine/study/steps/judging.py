@@ -1,23 +1,26 @@
 """How well the candidates fit: statistics, tests, and plots of the chosen law beside those compared."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from engine.core.exhibits import Plot, Table
+from engine.core.formats import money
 from engine.core.notices import Refusal, attempt
 from engine.core.progress import Progress, part, silent
 from engine.fitting.candidates import CANDIDATES
 from engine.fitting.exhibits import composites, judging_plots, judging_tables
 from engine.fitting.exhibits.judging_plots import Overlay
 from engine.fitting.fit import SeverityFit
-from engine.fitting.judging.bootstrap import Goodness, goodness_of_fit
+from engine.fitting.judging.bootstrap import Goodness, goodness_of_fit, goodness_of_law
 from engine.fitting.model import conditioned
 from engine.fitting.sample import Bands, Data, Sample
 from engine.fitting.typed import overridden
 from engine.study.cache import cached
 from engine.study.document import Study
-from engine.study.steps import data, severity
+from engine.study.steps import data, model, severity
 
 _goodness = cached(goodness_of_fit, size=32)
+_goodness_of_law = cached(goodness_of_law, size=8)
 
 
 def shown_keys(study: Study) -> tuple[str, ...]:
@@ -36,7 +39,26 @@ def fits(study: Study, keys: Sequence[str], progress: Progress = silent) -> list
     return [each for each in found if isinstance(each, SeverityFit)]
 
 
+def _judged(study: Study) -> Data:
+    """A typed law is judged on the listed claims that it describes."""
+    if study.model.source != "typed":
+        return severity.fitted_data(study)
+    if study.listing is None:
+        raise Refusal("review.no_claims", "There are no claims to compare the model with.")
+    typed, as_if = model.loss_model(study), data.as_if(study)
+    start = max(typed.lowest, typed.severity.support[0])
+    if not as_if.amounts.max(initial=0.0) > start:
+        cause = f"No claim is above {money(start)}, where the typed law starts, so none can test it."
+        raise Refusal("review.no_claims", cause)
+    if not typed.severity.sf(max(start, as_if.complete_above)) > 0:
+        cause = "The typed law gives no chance to any listed claim: check the unit of its amounts."
+        raise Refusal("review.beyond_law", cause)
+    return severity.claims_above(study, start if start > as_if.complete_above else None)
+
+
 def _overlays(study: Study, progress: Progress) -> list[Overlay]:
+    if study.model.source == "typed":
+        return [Overlay(model.model_title(study), model.loss_model(study).severity)]
     shown = fits(study, shown_keys(study), progress)
     drawn = list(judging_plots.overlays(shown))
     chosen = next((each for each in shown if each.key == severity.chosen_key(study)), None)
@@ -47,9 +69,7 @@ def _overlays(study: Study, progress: Progress) -> list[Overlay]:
 
 
 def _overlaid(draw: Callable[[Data, Sequence[Overlay], str], Plot]) -> Callable[[Study, Progress], Plot]:
-    return lambda study, progress: draw(
-        severity.fitted_data(study), _overlays(study, progress), data.unit(study)
-    )
+    return lambda study, progress: draw(_judged(study), _overlays(study, progress), data.unit(study))
 
 
 survival_plot = _overlaid(judging_plots.survival_plot)
@@ -69,10 +89,16 @@ def likelihood_ratio_table(study: Study, progress: Progress = silent) -> Table:
 
 def goodness_table(study: Study, progress: Progress = silent) -> Table:
     """Bootstrap p-values of the laws shown, once `ModelChoices.replicates` asks for them. Long."""
-    replicates, keys = study.model.replicates, shown_keys(study)
+    replicates = study.model.replicates
     if not replicates:
         raise Refusal("fit.not_tested", "The bootstrap has not been asked for.", "replicates")
-    sample = severity.fitted_data(study)
+    sample, keys = _judged(study), shown_keys(study)
+    if study.model.source == "typed":
+        law = model.loss_model(study).severity
+        test = _goodness_of_law(sample, law, replicates, study.seed, progress=progress)
+        table = judging_tables.goodness_table({model.model_title(study): test})
+        caution = "Nothing is refitted: if the law was taken from these claims, the p-values are too high."
+        return replace(table, note=f"{table.note} {caution}")
 
     def tested(key: str, stage: Progress) -> Goodness:
         fit = severity.candidate_fit(study, key, part(stage, 0.0, 0.0))

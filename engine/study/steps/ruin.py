@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from engine.core.formats import short_money
+from engine.core.formats import plain, short_money
 from engine.core.notices import Notice, Refusal, info, warning
 from engine.distributions.frequency import Frequency
 from engine.distributions.severity import Severity
@@ -105,7 +105,10 @@ LONG_HORIZON = 100.0
 def method(study: Study, index: int | None = None) -> Method:
     chosen, process = scenario(study, index), arrivals(study, index)
     if chosen.horizon is not None:
-        why = "No formula gives ruin within a horizon for any claims, so paths are simulated."
+        why = (
+            "Ruin within a horizon has no general formula, so paths are simulated. The ranges leave out the "
+            "error of the model, which in a heavy tail is usually far larger."
+        )
         return Method(False, chosen.horizon, "Simulation", why)
     if isinstance(process, MixedPoisson):
         cause = (
@@ -127,6 +130,15 @@ def method(study: Study, index: int | None = None) -> Method:
 def method_text(study: Study, index: int | None = None) -> str:
     """Which method gives the headline, and why."""
     return method(study, index).why
+
+
+def arrivals_text(study: Study) -> str:
+    """The reading beside the choice of arrivals."""
+    process = arrivals(study)
+    text = f"{process.title}, {plain(process.rate, 4)} claims a year"
+    if scenario(study).arrivals is None and isinstance(process, MixedPoisson):
+        return f"{text}: the count in Fit is negative binomial."
+    return f"{text}."
 
 
 def premium_text(study: Study, index: int | None = None) -> str:

@@ -19,6 +19,9 @@ from engine.study.steps import price, ruin
 from engine.study.steps.model import loss_model
 from engine.study.steps.ruin_scenarios import scenario
 
+# Other arrivals than Price's move the recoveries a little, which does not make a pure premium a loaded one.
+_NO_MARGIN = 0.01
+
 
 @dataclass(frozen=True)
 class Bought:
@@ -83,10 +86,11 @@ def _programme(study: Study, index: int | None, programme: Programme, progress: 
         notices.append(info("ruin.approximate_cost", text))
     if math.isclose(cost + reinstating, recoveries, rel_tol=1e-6):
         recoveries = cost + reinstating
+    if cost + reinstating <= recoveries * (1 + _NO_MARGIN):
         text = (
-            "The programme is bought at its pure premium, which flatters the net figures: load it in Price."
+            "The programme leaves the reinsurer no margin, which flatters the net figures: load it in Price."
         )
-        notices.append(info("ruin.pure_premium", text))
+        notices.insert(0, info("ruin.pure_premium", text))
     if growth != 1:
         text = "Amounts are at the treaty year's prices: future inflation is taken out of terms and premiums."
         notices.append(info("ruin.todays_prices", text))

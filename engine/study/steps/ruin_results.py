@@ -13,7 +13,7 @@ from engine.ruin import comparison, finite
 from engine.ruin.comparison import Curve, Listed, Outcome, Ranged, Side
 from engine.ruin.exact import capital_for, exact_ruin, ruin_curve
 from engine.ruin.finite import FiniteRuin, expected_seconds, simulate_ruin
-from engine.ruin.finite_exhibits import needed_cell
+from engine.ruin.finite_exhibits import needed_cell, rounded
 from engine.ruin.model import Cover, RiskModel
 from engine.study.cache import cached
 from engine.study.document import Study
@@ -73,7 +73,7 @@ def _simulated_side(run: FiniteRuin, found: finite.Outcome) -> Side:
     # Left of this the curve is flat, and on a log axis it would squeeze the part that matters.
     start = max((x for x, _ in points), default=0.0) / 100
     curve = Curve(*map(tuple, zip(*((x, y) for x, y in points if x > start), strict=True)))
-    capital = needed if isinstance(needed, Missing) else Ranged(*astuple(found.needed))
+    capital = needed if isinstance(needed, Missing) else Ranged(*astuple(rounded(found.needed)))
     return Side(Ranged(*astuple(chance)), capital, curve)
 
 
@@ -99,7 +99,7 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
     chosen, model, method = scenario(study, index), ruin.risk_model(study, index), ruin.method(study, index)
     cover = bought(study, index, part(progress, 0.0, 0.02))
     sides, said = _sides(study, index, part(progress, 0.02, 1.0))
-    said = [*ruin.model_notices(study, index), *said, *(cover.notices if cover else ())]
+    said = [*(cover.notices if cover else ()), *ruin.model_notices(study, index), *said]
     profitable = [model.has_net_profit]
     if cover and isinstance(cover.cover, Cover):
         profitable.append(model.net(cover.cover).has_net_profit)
@@ -120,6 +120,7 @@ def outcome(study: Study, index: int | None = None, progress: Progress = silent)
     return Outcome(
         chosen,
         method.title,
+        model.arrivals.title,
         model.premium_rate,
         model.expected_claims,
         sides[0],

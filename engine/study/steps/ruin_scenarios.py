@@ -47,7 +47,7 @@ def _appended(study: Study, new: Scenario) -> Study:
 
 def added(study: Study) -> Study:
     """On the model in Fit and the programme where there are any, else on a typed law."""
-    # An unconfirmed price level must not swap the study's claims for a made-up law. It only sizes the capital.
+    # An unconfirmed price level must not swap the study's claims for a made-up law.
     basis = replace(study.basis, price_level=study.basis.price_level or "indexed")
     model = attempt(loss_model, replace(study, basis=basis))
     if isinstance(model, Refusal):

@@ -11,6 +11,7 @@ from engine.core.progress import Progress, silent
 from engine.fitting.candidates import CANDIDATES, fit_severity
 from engine.fitting.choices import BandTable
 from engine.fitting.fit import FitOptions, SeverityFit
+from engine.fitting.mixtures.splice import leaves_a_body
 from engine.fitting.sample import Bands, Data, Sample
 from engine.study.cache import cached
 from engine.study.document import Study
@@ -48,6 +49,11 @@ _samples = cached(_sample, size=4)
 _fits = cached(fit_severity, size=96)
 
 
+def claims_above(study: Study, amount: float | None) -> Sample:
+    """The as-if claims over an amount, or all of them."""
+    return _samples(data.as_if(study), data.listing(study).claims, study.basis.selection, amount)
+
+
 def fitted_data(study: Study) -> Data:
     """What every candidate is fitted to."""
     source = study.model.source
@@ -55,11 +61,9 @@ def fitted_data(study: Study) -> Data:
         raise Refusal("model.typed", "The model is typed, so nothing is fitted.", "source")
     if source == "bands":
         return _bands(study.model.bands)
-    as_if = data.as_if(study)
-    used = as_if, data.listing(study).claims, study.basis.selection
     if source == "all":
-        return _samples(*used, None)
-    threshold = tail.threshold(study)
+        return claims_above(study, None)
+    as_if, threshold = data.as_if(study), tail.threshold(study)
     if threshold < as_if.complete_above:
         raise Refusal(
             "tail.below_reporting_threshold",
@@ -68,7 +72,7 @@ def fitted_data(study: Study) -> Data:
             "threshold",
         )
     excesses_over(tail.ranked(study), threshold)  # refuses one that leaves too few claims
-    return _samples(*used, threshold)
+    return claims_above(study, threshold)
 
 
 def candidate_keys(study: Study) -> tuple[str, ...]:
@@ -91,9 +95,14 @@ def follows_tail(study: Study) -> bool:
     return study.model.source == "above" and study.model.family is None
 
 
+def _is_splice(study: Study) -> bool:
+    candidate = CANDIDATES.get(study.model.family or "")
+    return study.model.source == "all" and candidate is not None and candidate.group == "splice"
+
+
 def uses_threshold(study: Study) -> bool:
-    if study.model.source == "all" and (candidate := CANDIDATES.get(study.model.family or "")):
-        return candidate.group == "splice" and study.model.options.splice_threshold is None
+    if _is_splice(study):
+        return study.model.options.splice_threshold is None
     return study.model.source == "above"
 
 
@@ -112,12 +121,19 @@ def candidate_title(key: str) -> str:
     return CANDIDATES[key].title
 
 
+def _splice_threshold(study: Study) -> float | None:
+    """As typed, or else that of Tail. If that one leaves no body, None lets the splice choose."""
+    if (given := study.model.options.splice_threshold) is not None:
+        return given
+    threshold = tail.threshold(study)
+    return threshold if leaves_a_body(claims_above(study, None), threshold) else None
+
+
 def options_for(study: Study, key: str) -> FitOptions:
     """Only what the candidate reads, so that changing the rest does not refit it."""
     options, group = study.model.options, CANDIDATES[key].group
     if group == "splice":
-        given = options.splice_threshold
-        return replace(options, splice_threshold=tail.threshold(study) if given is None else given)
+        return replace(options, splice_threshold=_splice_threshold(study))
     if group == "mixture":
         return FitOptions(components=options.components, shapes=options.shapes)
     return FitOptions(theta_range=options.theta_range) if group == "composite" else FitOptions()
@@ -135,4 +151,7 @@ def scope_text(study: Study) -> str:
     """What the law is fitted to, to follow its title."""
     if study.model.source == "above":
         return f"above {short_money(tail.threshold(study))}"
-    return "fitted to bands" if study.model.source == "bands" else "fitted to all claims"
+    if study.model.source == "bands":
+        return "fitted to bands"
+    joined = _splice_threshold(study) if _is_splice(study) else None
+    return "fitted to all claims" if joined is None else f"at {short_money(joined)}"

@@ -13,13 +13,13 @@ from gui.draft import Draft
 from gui.form import Form
 from gui.panels.fit import forms
 from gui.panels.fit.overrides import Overrides
-from gui.panels.fit.severity import Pane, severity_evidence, table_pane
+from gui.panels.fit.severity import Pane, severity_evidence, table_pane, typed_law_evidence
 from gui.panels.fit.wizard import Step, Wizard
 from gui.results import Result, plainly
 from gui.session import Session
 from gui.threshold_marker import LinkedThreshold
 from gui.widgets.text import button
-from gui.workspace import Dock, Layout, column, tiles
+from gui.workspace import Dock, Later, Layout, column, tiles
 
 _HELD: tuple[Setting[object], ...] = (
     Setting("tail", "threshold"),
@@ -49,6 +49,18 @@ def _typed_evidence(session: Session) -> QWidget:
     return column(parameters, _prices(session), (QWidget(), 1))
 
 
+def _typed_severity_evidence(session: Session) -> QWidget:
+    against_claims = Later(partial(typed_law_evidence, session))
+    page = column(_prices(session), (against_claims, 100), (QWidget(), 1))
+
+    def follow() -> None:
+        against_claims.setVisible(session.study.listing is not None)
+
+    session.changed.connect(follow)
+    follow()
+    return page
+
+
 def _threshold_evidence(session: Session) -> QWidget:
     def whole_range() -> QWidget:
         plots = (
@@ -69,7 +81,7 @@ def _severity_evidence(session: Session) -> QWidget:
     return forms.by_source(
         session,
         (("above", "all", "bands"), partial(severity_evidence, session)),
-        (("typed",), partial(_typed_evidence, session)),
+        (("typed",), partial(_typed_severity_evidence, session)),
     )
 
 

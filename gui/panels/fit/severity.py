@@ -87,13 +87,26 @@ def _statistics(session: Session) -> QWidget:
 def _bootstrap(session: Session) -> QWidget:
     view = table_pane(session, judging.goodness_table, "Goodness of fit")
     run = button("Run the tests", lambda: session.set("Bootstrap", _REPLICATES, _USUAL_REPLICATES))
-    run.setToolTip("Simulates listings from each law shown, refits them, and gives p-values.")
+    run.setToolTip(
+        "Simulates listings from each law shown, refits those that were fitted, and gives p-values."
+    )
     view.add_to_header(run)
     sizes = [(f"{count:,} simulated listings", count) for count in (199, _USUAL_REPLICATES, 4999)]
     _offer(session, view, "Bootstrap", Setting("model", "replicates"), Choice[object]([("Off", 0), *sizes]))
     session.changed.connect(lambda: run.setVisible(not _REPLICATES.get(session.study)))
     run.setVisible(not _REPLICATES.get(session.study))
     return view
+
+
+def typed_law_evidence(session: Session) -> QWidget:
+    """A typed law against the listed claims."""
+
+    def plots() -> QWidget:
+        return tiles(
+            Pane(session, judging.survival_plot, "Survival"), Pane(session, judging.qq_plot, "QQ plot")
+        )
+
+    return tabs(("Tail plots", plots), ("Tests", partial(_bootstrap, session)))
 
 
 def severity_evidence(session: Session) -> QWidget:

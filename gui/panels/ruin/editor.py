@@ -133,6 +133,15 @@ def _read_cover(name: str, read: Callable[[str], float], text: str) -> float:
     return value
 
 
+def _add_reading(form: Form, session: Session, step: Callable[[Study], str]) -> None:
+    reading = form.note("")
+
+    def show(text: str | Refusal) -> None:
+        reading.setText("" if isinstance(text, Refusal) else text)
+
+    Watcher(session, form, plainly(step), show)
+
+
 def _add_money(form: Form, session: Session) -> None:
     form.field("Capital", _Input("capital"), read_floor, amount_text)
     form.field(
@@ -168,12 +177,7 @@ def _add_money(form: Form, session: Session) -> None:
         amount_text,
         help="Taken off the premium. If the model holds large claims only, include the small ones here.",
     )
-    reading = form.note("")
-
-    def show_reading(text: str | Refusal) -> None:
-        reading.setText("" if isinstance(text, Refusal) else text)
-
-    Watcher(session, form, plainly(ruin.premium_text), show_reading)
+    _add_reading(form, session, ruin.premium_text)
 
 
 def _add_claims(form: Form, session: Session) -> None:
@@ -187,6 +191,7 @@ def _add_claims(form: Form, session: Session) -> None:
     process.committed.connect(lambda key: session.edit_later("Arrivals", partial(_with_process, key)))
     form.add(process, "Arrivals")
     form.follow(lambda study: process.set_value(_process_key(study)))
+    _add_reading(form, session, ruin.arrivals_text)
     for key, kind in PROCESSES.items():
         for each in kind.parameters:
             parameter = _ProcessParameter(key, each.name)
