@@ -1,1 +1,1 @@
-"""Every estimator and simulator. Internal, and free of Qt."""
+"""Every estimator and simulator. Free of Qt, and internal but for `engine.api`."""

@@ -13,13 +13,12 @@ def declare(parser: argparse.ArgumentParser) -> None:
     declare_listing(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> str:
     listing = listing_from(arguments)
     if arguments.json:
         facts = {"claims": len(listing.claims), **exhibits.listing_facts(listing)}
         decisions = [asdict(decision) for decision in listing.decisions]
-        print(json_text(facts | {"decisions": decisions} | notice_fields(listing.notices)))
-        return
+        return json_text(facts | {"decisions": decisions} | notice_fields(listing.notices))
     tables = (
         exhibits.decisions_table(listing),
         exhibits.reconciliation_table(listing),
@@ -27,4 +26,4 @@ def run(arguments: argparse.Namespace) -> None:
         exhibits.largest_claims_table(listing),
     )
     headline = headline_text(listing.file_name, exhibits.listing_headline(listing))
-    print(joined((headline, *map(table_text, tables), notices_text(listing.notices))))
+    return joined((headline, *map(table_text, tables), notices_text(listing.notices)))

@@ -22,7 +22,7 @@ def declare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--save", type=Path, metavar="STUDY", help="save the study, for the window or run")
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> str:
     # Flags first, so that a slip in one is reported before a large listing is read.
     study, absent = Study(basis=Basis(price_level="indexed")), []
     for choice in STUDY_FLAGS:
@@ -40,4 +40,4 @@ def run(arguments: argparse.Namespace) -> None:
     taken = [(choice.default(study), choice.flag.name) for choice in absent if choice.default]
     defaults = [f"{text} ({name})." for text, name in taken if text]
     targets.write(study)
-    print(outcome.written(defaults, targets, arguments.json))
+    return outcome.written(defaults, targets, arguments.json)

@@ -26,13 +26,13 @@ def declare(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> str:
     address = arguments.scheduler
     with working_on(Workers("cluster", address=address) if address else Workers(count=arguments.workers)):
-        _recompute(arguments)
+        return _recompute(arguments)
 
 
-def _recompute(arguments: argparse.Namespace) -> None:
+def _recompute(arguments: argparse.Namespace) -> str:
     study = load_study(arguments.study)
     targets = Targets(arguments.workbook, for_sending=arguments.for_sending_out)
     targets.check(study, arguments.study)
@@ -46,4 +46,4 @@ def _recompute(arguments: argparse.Namespace) -> None:
     )
     defaults = [f"{text}." for text in taken if text]
     targets.write(study)
-    print(outcome.written(defaults, targets, arguments.json))
+    return outcome.written(defaults, targets, arguments.json)
