@@ -18,7 +18,8 @@ from gui.form import Form
 from gui.panels.price.picker import LayerPicker
 from gui.results import Result
 from gui.session import Session
-from gui.widgets.grid import Edit, Grid, GridColumn
+from gui.widgets.grid import GridColumn
+from gui.widgets.text_grid import TextGrid
 from gui.workspace import column, split, tabs, tiles
 
 _POLICIES = Setting[tuple[PolicyGroup, ...]]("annual", "policies")
@@ -27,7 +28,6 @@ _COLUMNS = (
     GridColumn("Chance", help="Of a claim on one policy in a year: 3% or 0.03.", numeric=True),
     GridColumn("Amount", help="What a claim pays.", numeric=True),
 )
-_LEAST_ROWS = 6
 _SUBJECTS = (
     ("A layer", "layer"),
     ("A layer, before annual terms", "before_terms"),
@@ -36,39 +36,27 @@ _SUBJECTS = (
 )
 
 
-class _PolicyEditor(Grid):
-    """Keeps the text as it was typed. While a cell is wrong, the study has no policies."""
+class _PolicyEditor(TextGrid):
+    """While a cell is wrong, the study has no policies."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(_COLUMNS)
+        super().__init__(_COLUMNS, lambda texts: typed.read_policies(texts)[1])
         self._session = session
-        self._texts = typed.policy_rows(_POLICIES.get(session.study))
         self._shown = _POLICIES.get(session.study)
         self.view.setAccessibleName("Policies")
         self.setMinimumHeight(190)
-        self.edited.connect(self._take)
+        self.typed.connect(self._keep)
         session.changed.connect(self._follow)
-        self._show()
+        self.set_texts(typed.policy_rows(self._shown))
 
     def _follow(self) -> None:
         if (policies := _POLICIES.get(self._session.study)) != self._shown:
-            self._shown, self._texts = policies, typed.policy_rows(policies)
-            self._show()
+            self._shown = policies
+            self.set_texts(typed.policy_rows(policies))
 
-    def _take(self, edits: list[Edit]) -> None:
-        for row, cell, text in edits:
-            self._texts += [[""] * len(_COLUMNS) for _ in range(row + 1 - len(self._texts))]
-            self._texts[row][cell] = str(text)
-        self._shown = typed.read_policies(self._texts)[0]
+    def _keep(self) -> None:
+        self._shown = typed.read_policies(self.texts)[0]
         self._session.set("Policies", _POLICIES, self._shown)
-        self._show()
-
-    def _show(self) -> None:
-        while self._texts and not any(self._texts[-1]):
-            self._texts.pop()
-        self.set_rows([*self._texts, *[[""] * len(_COLUMNS)] * max(1, _LEAST_ROWS - len(self._texts))])
-        refused = typed.read_policies(self._texts)[1]
-        self.set_rejections({(row, at): (self._texts[row][at], why) for (row, at), why in refused.items()})
 
 
 class _Reported:

@@ -1,7 +1,6 @@
 """Where the triangle comes from: a file or the clipboard, the questions about it, and which cut to take."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from pathlib import Path
@@ -20,6 +19,7 @@ from engine.reserving.source import SourceQuestion, TriangleSource, open_questio
 from engine.reserving.triangle import PERIODS
 from engine.study.document import Study
 from engine.study.setting import Setting
+from engine.study.steps.reserving import with_source
 from gui import dialogs
 from gui.form import Form
 from gui.session import Session
@@ -46,7 +46,7 @@ class _SourceSetting:
 
     def put(self, study: Study, value: Any) -> Study:
         source = _source(self._setting.put(study, value))
-        return replace(study, reserving=study.reserving.with_source(source))
+        return with_source(study, source)
 
 
 class _Card(QFrame):
