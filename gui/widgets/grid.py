@@ -211,6 +211,9 @@ class Grid(QWidget):
         for place in set(self._model.rejected) - set(rejections):
             self._model.withdraw(*place)
 
+    def clear_rejections(self) -> None:
+        self.set_rejections({})
+
     def set_hint(self, row: int, column: int, text: str) -> None:
         """A cell's reading: its tooltip, and its placeholder while it is empty."""
         self._model.hints[row, column] = text

@@ -14,9 +14,6 @@ from engine.distributions.severity import Severity
 from engine.ruin.dependence import walks
 from engine.ruin.dependence.copula import Copula
 
-AT_LEAST_ONE, POOLED = -2, -1
-"""The outcomes that follow those of the single lines."""
-
 _SECONDS_AN_AMOUNT = 6e-8
 _SECONDS_A_SHOCK_AMOUNT = 5e-7
 

@@ -12,9 +12,6 @@ from engine.distributions.severity import Severity
 from engine.ruin.dependence import walks
 from engine.ruin.dependence.copula import Copula
 
-TIED, INDEPENDENT = 0, 1
-"""The two outcomes, which share their waits."""
-
 _SECONDS_A_CLAIM = {"gaussian": 3.5e-7, "t": 1.2e-6}
 
 
@@ -43,6 +40,7 @@ def _events(model: TiedClaims, rng: np.random.Generator, n: int) -> tuple[FloatA
 
 
 def _capital_needed(model: TiedClaims, horizon: float, rng: np.random.Generator, paths: int) -> FloatArray:
+    """Two outcomes that share their waits: with tied claims, then with independent ones."""
     premiums = np.full(2, model.premium_rate)
     worst = walks.maxima(partial(_events, model), premiums, 1 / model.wait.mean, horizon, rng, paths)
     return walks.capital_needed(worst, np.full(2, model.capital))

@@ -40,7 +40,7 @@ class YearGrid(Grid):
         self._figures: dict[object, list[str]] = {}
         self.view.setAccessibleName("Years")
         self.edited.connect(self._take)
-        session.replaced.connect(self._forget_rejections)
+        session.replaced.connect(self.clear_rejections)
         self._shown_for = (session.study.listing, session.study.basis)
         session.changed.connect(self._follow)
         Watcher(session, self, plainly(data.year_table), self._show_figures, title="By year")
@@ -52,10 +52,6 @@ class YearGrid(Grid):
         if sources != self._shown_for:
             self._shown_for = sources
             self._show()
-
-    def _forget_rejections(self) -> None:
-        for place in list(self._cells.rejected):
-            self._cells.withdraw(*place)
 
     def _show_figures(self, table: Table | Refusal) -> None:
         self._figures = {}
@@ -72,7 +68,7 @@ class YearGrid(Grid):
         found = attempt(year_rows.row_years, listing.claims, basis) if listing else []
         years = [] if isinstance(found, Refusal) else found
         if years != self._years:
-            self._forget_rejections()
+            self.clear_rejections()
         self._years, blank, rows = years, [""] * len(_FIGURES), []
         for row, year in enumerate(years):
             is_treaty = row == len(years) - 1

@@ -53,7 +53,7 @@ class LayerEditor(QWidget):
         self.remove_button = button("Remove", self._remove, icon="minus")
         header = QHBoxLayout()
         self.programmes = ProgrammeBar(session)
-        self.programmes.leaving.connect(self._forget_rejections)
+        self.programmes.leaving.connect(self.grid.clear_rejections)
         header.addWidget(label("Layers", "heading"))
         header.addWidget(self.programmes)
         header.addStretch(1)
@@ -69,7 +69,7 @@ class LayerEditor(QWidget):
         self.grid.view.selectionModel().selectionChanged.connect(self._offer_removal)
         self._cells.changed.connect(self._keep_rows_in_view)
         self._cells.changed.connect(self._report_untaken)
-        session.replaced.connect(self._forget_rejections)
+        session.replaced.connect(self.grid.clear_rejections)
         session.changed.connect(self._follow)
         self._follow()
 
@@ -123,10 +123,6 @@ class LayerEditor(QWidget):
 
     def _offer_removal(self) -> None:
         self.remove_button.setEnabled(bool(self._selected()))
-
-    def _forget_rejections(self) -> None:
-        for place in list(self._cells.rejected):
-            self._cells.withdraw(*place)
 
     def _take(self, edits: list[Edit]) -> None:
         self._apply("Edit layers", self._rows_now(max(row + 1 for row, _, _ in edits)))

@@ -22,6 +22,9 @@ from engine.ruin.dependence.periods import Arma, PoissonAr1, PoissonMa1, read_co
 from engine.ruin.dependence.series import block_estimate, looks_heavy
 from engine.ruin.dependence.totals import read_series, totals_by_period
 
+AT_LEAST_ONE, POOLED = -2, -1
+TIED, INDEPENDENT = 0, 1
+
 UNIT = Exponential(1.0)
 # Exact ruin within 10 years, at rate 1 and premium 1.1, from capital 0 and 10.
 FROM_0, FROM_10 = 0.785427, 0.031903
@@ -144,7 +147,7 @@ def test_each_line_alone_is_the_single_line_at_its_own_rate_plus_the_shocks(shoc
 def test_without_shocks_lines_fail_independently_and_in_lockstep_together():
     line = BusinessLine(10, 1.1, UNIT, 1.0)
     apart = simulate_lines(Portfolio((line, line), 0.0, Copula()), 10, PATHS, 5)
-    assert apart.share(lines.AT_LEAST_ONE) == near(1 - (1 - FROM_10) ** 2)
+    assert apart.share(AT_LEAST_ONE) == near(1 - (1 - FROM_10) ** 2)
     together = simulate_lines(
         Portfolio((replace(line, own_rate=0),) * 2, 1.0, Copula(correlation=1)), 10, 2000, 5
     )
@@ -156,8 +159,8 @@ def test_the_pool_never_fails_on_a_path_where_no_line_does():
         (BusinessLine(2, 1.1, UNIT, 0.5), BusinessLine(5, 1, Lomax(1.5, 1), 0.1)), 0.5, Copula()
     )
     needed = lines.capital_needed(portfolio, 10, np.random.default_rng(6), 5000)
-    assert (needed[lines.POOLED] <= needed[lines.AT_LEAST_ONE] * (1 + 1e-12)).all()
-    assert (needed[lines.POOLED] > 1).any()
+    assert (needed[POOLED] <= needed[AT_LEAST_ONE] * (1 + 1e-12)).all()
+    assert (needed[POOLED] > 1).any()
 
 
 def test_workers_do_not_change_the_digits():
@@ -175,5 +178,5 @@ def test_tied_claims_match_a_plain_loop_and_their_independent_twin_the_exact_val
         clock -= np.log(chance)
         surplus += np.log1p(-chance) - 1.1 * np.log(chance)
         ruined |= (surplus < 0) & (clock <= 10)
-    assert ruins.share(tied.TIED) == near(ruined.mean())
-    assert ruins.share(tied.INDEPENDENT) == near(FROM_10)
+    assert ruins.share(TIED) == near(ruined.mean())
+    assert ruins.share(INDEPENDENT) == near(FROM_10)
