@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from gui.workspace import Layout
 
@@ -11,6 +11,25 @@ _AREAS = {
     "right": (Qt.DockWidgetArea.RightDockWidgetArea, Qt.Orientation.Horizontal, 340),
     "bottom": (Qt.DockWidgetArea.BottomDockWidgetArea, Qt.Orientation.Vertical, 190),
 }
+
+
+class _Squeezable(QVBoxLayout):
+    """A scroll area gives wrapped text, and the plots beside it, the height they like, not their least."""
+
+    def hasHeightForWidth(self) -> bool:
+        return False
+
+
+def _scrolling(centre: QWidget) -> QScrollArea:
+    """Where even its least size does not fit, the centre scrolls: the window never outgrows the screen."""
+    holder = QWidget()
+    layout = _Squeezable(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(centre)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(holder)
+    return area
 
 
 class Page(QMainWindow):
@@ -22,7 +41,8 @@ class Page(QMainWindow):
         self._setting = f"docks/{key}"
         self._arranged = False
         self._floating: list[QDockWidget] = []
-        self.setCentralWidget(layout.centre)
+        self.centre = layout.centre
+        self.setCentralWidget(_scrolling(layout.centre))
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)

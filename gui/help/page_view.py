@@ -1,24 +1,25 @@
 """Shows one Markdown page of the manual in the theme's colours."""
 
 from collections.abc import Iterator
+from itertools import product
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QUrl
 from PySide6.QtGui import (
     QColor,
-    QFont,
     QImageReader,
     QResizeEvent,
     QTextBlock,
     QTextCharFormat,
     QTextCursor,
     QTextFormat,
+    QTextFrameFormat,
     QTextTable,
 )
 from PySide6.QtWidgets import QTextBrowser
 
 from gui.help.topics import anchor
 from gui.theme import tokens
-from resources import manual_folder
 
 _MARGIN = 16
 
@@ -27,24 +28,26 @@ class PageView(QTextBrowser):
     def __init__(self) -> None:
         super().__init__(openLinks=False)
         self._markdown = ""
+        self._folder = Path()
         self.setAccessibleName("Page")
-        self.setSearchPaths([str(manual_folder())])
         self.document().setUndoRedoEnabled(False)
 
-    def show_markdown(self, markdown: str) -> None:
-        self._markdown = markdown
+    def show_markdown(self, markdown: str, folder: Path) -> None:
+        """Pictures are looked for from `folder`."""
+        self._markdown, self._folder = markdown, folder
         document = self.document()
+        # Restyled while Qt is still laying it out, a long page can stay blank.
+        document.setLayoutEnabled(False)
         document.setMarkdown(markdown)
         document.setDocumentMargin(_MARGIN)
-        batch = QTextCursor(document)
-        batch.beginEditBlock()
         for block in self._blocks():
             self._style_block(block)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 _style_table(frame)
         self._style_text()
-        batch.endEditBlock()
+        document.setLayoutEnabled(True)
+        document.documentLayout().documentSize()  # finishes the layout, so that the page can scroll at once
         self.moveCursor(QTextCursor.MoveOperation.Start)
 
     def scroll_to_heading(self, name: str) -> None:
@@ -55,18 +58,20 @@ class PageView(QTextBrowser):
                 return
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
-        return QImageReader(str(manual_folder() / QUrl(name).path())).read()
+        return QImageReader(str(self._folder / QUrl(name).path())).read()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if "![" in self._markdown and event.size().width() != event.oldSize().width():
+            self.document().setLayoutEnabled(False)
             self._style_text()
+            self.document().setLayoutEnabled(True)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             position = self.verticalScrollBar().value()
-            self.show_markdown(self._markdown)
+            self.show_markdown(self._markdown, self._folder)
             self.verticalScrollBar().setValue(position)
 
     def _blocks(self) -> Iterator[QTextBlock]:
@@ -94,7 +99,7 @@ class PageView(QTextBrowser):
             style = QTextCharFormat()
             if run.format.isImageFormat():
                 picture = run.format.toImageFormat()
-                natural = QImageReader(str(manual_folder() / picture.name())).size().width()
+                natural = QImageReader(str(self._folder / picture.name())).size().width()
                 # Room is left for a scroll bar, whose coming and going would resize the picture for ever.
                 picture.setWidth(max(min(natural, self.width() - 4 * _MARGIN), 1))
                 style = picture
@@ -112,15 +117,18 @@ class PageView(QTextBrowser):
 
 def _style_table(table: QTextTable) -> None:
     style = table.format()
-    style.setBorder(1)
+    style.setBorder(0)
     style.setBorderCollapse(True)
-    style.setBorderBrush(QColor(tokens().border))
     style.setCellSpacing(0)
     style.setCellPadding(5)
+    style.setTopMargin(8)
     style.setBottomMargin(10)
     table.setFormat(style)
-    for column in range(table.columns()):
-        heading = table.cellAt(0, column).format()
-        heading.setBackground(QColor(tokens().window))
-        heading.setFontWeight(QFont.Weight.DemiBold)
-        table.cellAt(0, column).setFormat(heading)
+    for row, column in product(range(table.rows()), range(table.columns())):
+        cell = table.cellAt(row, column).format().toTableCellFormat()
+        cell.setBottomBorder(1)
+        cell.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+        cell.setBottomBorderBrush(QColor(tokens().border))
+        if row == 0:
+            cell.setBackground(QColor(tokens().window))
+        table.cellAt(row, column).setFormat(cell)

@@ -1,51 +1,49 @@
 """The manual's pages, and the one that explains each panel."""
 
+import posixpath
 import re
 from dataclasses import dataclass
 
 from resources import manual_folder
 
 KEYBOARD = "keyboard.md"
-START = "import.md"
+START = "first-price.md"
 WARNINGS = "warnings.md"
 
-# A workspace's own page stands under "", and serves the tabs that have none.
+# A workspace's own page stands under "", and serves the tabs that have no section of their own.
 TOPICS: dict[str, dict[str, str]] = {
-    "data": {
-        "": "data.md",
-        "Sheet": "import.md",
-        "Set aside": "import.md",
-        "Choices made": "import.md",
-        "Other sheets": "import.md",
-    },
+    "data": {"": "data.md", "As-if": "data.md#the-as-if-tab"},
     "tail": {
         "": "tail.md",
-        "Estimates": "tail-risk.md",
-        "Block maxima": "tail-blocks.md",
-        "Selectors": "tail-selectors.md",
+        "Block maxima": "methods/tail.md#block-maxima",
+        "Selectors": "methods/tail.md#threshold-selectors",
     },
-    "fit": {"": "fit.md", "Severity": "fit-judging.md", "Frequency": "fit-counts.md"},
+    "fit": {"": "fit.md", "Severity": "fit.md#laws", "Frequency": "fit.md#counts"},
     "price": {
         "": "price.md",
-        "Principles": "price-principles.md",
-        "Sensitivity": "price-sensitivity.md",
-        "Annual loss": "price-annual.md",
-        "High retention": "price-retention.md",
-        "Treaties": "price-treaties.md",
-        "Exposure": "price-exposure.md",
+        "Principles": "methods/premiums.md#premium-principles",
+        "Sensitivity": "price.md#sensitivity",
+        "Annual loss": "methods/layers.md#the-annual-loss",
+        "High retention": "methods/premiums.md#premiums-above-a-high-retention",
+        "Treaties": "methods/treaties.md#treaties",
+        "Exposure": "methods/treaties.md#exposure-rating",
     },
     "ruin": {
         "": "ruin.md",
-        "Finite horizon": "ruin-simulation.md",
-        "No horizon": "ruin-no-horizon.md",
-        "From claims": "ruin-from-claims.md",
-        "Arrivals": "ruin-from-claims.md",
-        "Dependence": "ruin-dependence.md",
-        "Several lines": "ruin-dependence.md",
+        "Finite horizon": "methods/ruin.md#ruin-within-a-horizon",
+        "No horizon": "methods/ruin.md#ruin-with-no-horizon",
+        "From claims": "methods/ruin.md#ruin-and-arrivals-from-claims",
+        "Arrivals": "methods/ruin.md#ruin-and-arrivals-from-claims",
+        "Dependence": "methods/ruin.md#ruin-under-dependence",
     },
-    "reserve": {"": "reserve.md", "Errors": "reserve-methods.md", "Bootstrap": "reserve-methods.md"},
+    "reserve": {
+        "": "reserve.md",
+        "Errors": "methods/reserve.md#macks-errors-and-the-one-year-view",
+        "Bootstrap": "methods/reserve.md#bootstrap",
+        "Use in pricing": "reserve.md#use-in-pricing",
+    },
     "lab": {"": "lab.md"},
-    "report": {"": "workbook.md"},
+    "report": {"": "workbook.md", "For sending out": "workbook.md#for-sending-out"},
 }
 
 
@@ -64,15 +62,20 @@ def topic(workspace: str, tab: str) -> str:
 
 
 def read_manual() -> dict[str, ManualPage]:
-    """By file name: each workspace's page with those named after it, in the rail's order, then the rest."""
-    own = [pages[""] for pages in TOPICS.values()]
+    """By path within the manual. The workspaces' pages come in the rail's order, and the methods last."""
+    first = [START, *(pages[""] for pages in TOPICS.values()), KEYBOARD, WARNINGS]
 
     def place(name: str) -> tuple[int, bool, str]:
-        family = name.removesuffix(".md").partition("-")[0] + ".md"
-        return own.index(family) if family in own else len(own), name not in own, name
+        return first.index(name) if name in first else len(first), "/" in name, name
 
-    paths = sorted(manual_folder().glob("*.md"), key=lambda path: place(path.name))
-    return {path.name: ManualPage(path.name, path.read_text(encoding="utf-8")) for path in paths}
+    folder = manual_folder()
+    names = sorted((path.relative_to(folder).as_posix() for path in folder.rglob("*.md")), key=place)
+    return {name: ManualPage(name, (folder / name).read_text(encoding="utf-8")) for name in names}
+
+
+def linked(page: str, path: str) -> str:
+    """The page that a link on `page` leads to; a link with no path stays where it is."""
+    return posixpath.normpath(posixpath.join(posixpath.dirname(page), path)) if path else page
 
 
 def anchor(heading: str) -> str:

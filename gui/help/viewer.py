@@ -5,9 +5,10 @@ from PySide6.QtGui import QDesktopServices, QKeySequence, QShortcut, QTextCursor
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from gui.help.page_view import PageView
-from gui.help.topics import read_manual
+from gui.help.topics import linked, read_manual
 from gui.widgets.text import button, label
 from gui.workspace import column
+from resources import manual_folder
 
 _NAME = Qt.ItemDataRole.UserRole
 
@@ -43,10 +44,11 @@ class HelpViewer(QDialog):
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self.search.setFocus)
         self.resize(QSize(1020, 760).boundedTo(self.screen().availableSize() * 0.9))
 
-    def open_at(self, name: str) -> None:
+    def open_at(self, topic: str) -> None:
+        name, _, heading = topic.partition("#")
         self.search.clear()
         self.show()
-        self._go_to(name)
+        self._go_to(name, heading)
         self.raise_()
         self.activateWindow()
         self.page.setFocus()
@@ -61,7 +63,8 @@ class HelpViewer(QDialog):
     def _show_page(self, name: str) -> None:
         self.name = name
         page = self._pages.get(name)
-        self.page.show_markdown(page.text if page else f"The manual that is installed has no page `{name}`.")
+        missing = f"`{name}` is not part of the manual that is installed."
+        self.page.show_markdown(page.text if page else missing, (manual_folder() / name).parent)
         self.setWindowTitle(f"{page.title} - Tailwright help" if page else "Tailwright help")
         self.contents.setCurrentRow(list(self._pages).index(name) if page else -1)
         self._back.setEnabled(bool(self._trail))
@@ -75,12 +78,11 @@ class HelpViewer(QDialog):
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
         else:
-            self._go_to(link.path() or self.name, link.fragment())
+            self._go_to(linked(self.name, link.path()), link.fragment())
 
     def _go_back(self) -> None:
         name, position = self._trail.pop()
         self._show_page(name)
-        self.page.document().documentLayout().documentSize()  # lays it out, so that it can scroll that far
         self.page.verticalScrollBar().setValue(position)
 
     def _filter(self, text: str) -> None:

@@ -81,6 +81,9 @@ class Field(QWidget, Generic[T]):
             return
         self._take(value)
 
+    def discard_typing(self) -> None:
+        self._take(self._value)
+
     def set_placeholder(self, text: str) -> None:
         self.editor.setPlaceholderText(text)
 
@@ -105,6 +108,8 @@ class Field(QWidget, Generic[T]):
         self._written = "" if value is None else self._write(value)
         if self.editor.text() != self._written:
             self.editor.setText(self._written)
+            if not self.editor.hasFocus():
+                self.editor.setCursorPosition(0)  # text that is too long shows its start
         self._show(value)
 
     def _preview(self) -> None:

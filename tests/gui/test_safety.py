@@ -196,4 +196,4 @@ def test_a_workspace_that_fails_half_built_leaves_nothing_behind(user, monkeypat
     change(user, 2)
     user.wait()
     assert [isValid(part) for part in parts] == [False]
-    assert "fault" in user.window.page.centralWidget().sentence.text()
+    assert "fault" in user.window.page.centre.sentence.text()
