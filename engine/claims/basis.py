@@ -44,6 +44,9 @@ class Basis:
     selection: Selection = Selection()
     ibner: tuple[tuple[int, float], ...] = ()
     """(year, factor) pairs that multiply the amounts of open claims only."""
+    premium_column: str = ""
+    premium_restated: bool = False
+    """How exposures were last taken from a sheet, so that a renewal offers to take them the same way."""
 
 
 def terms_of(basis: Basis, year: int) -> YearTerms:

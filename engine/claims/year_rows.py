@@ -2,23 +2,32 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from engine.claims.basis import Basis, period_of, terms_of, treaty_year_of, with_index, with_year
 from engine.claims.claims import Claims
-from engine.claims.years import checked_share, positive, share_developed
+from engine.claims.years import checked_share, exposure_text, positive, share_developed
 from engine.core.formats import percent, plain
 from engine.core.notices import Refusal, attempt
-from engine.core.typed import amount_text, percent_text, read_amount, read_number, read_percent, read_year
+from engine.core.typed import percent_text, read_amount, read_number, read_percent, read_year
 
 YEAR, USE, EXPOSURE, INDEX, DEVELOPED, DEVELOPMENT, REASON = range(7)
 
 
 def read_as_at(text: str) -> date:
-    try:
-        return date.fromisoformat(text.strip())
-    except ValueError:
-        raise Refusal("typed.date", f"'{text.strip()}' is not a date: type it like 2025-09-30.") from None
+    """Any form that a listing may use, unless it leaves day and month in doubt."""
+    from engine.claims.importer.cells import EPOCH
+    from engine.claims.importer.dates import NO_DAY, read_date
+
+    text = text.strip()
+    day = read_date(text)
+    # A short run of figures is a slip here, not a spreadsheet's serial number.
+    if day.day_first == NO_DAY or (len(text) < 8 and text.isdigit()):
+        raise Refusal("typed.date", f"'{text}' is not a date: type it like 2025-09-30 or 30 Sep 2025.")
+    first, second = (EPOCH + timedelta(days) for days in (day.day_first, day.month_first))
+    if first != second:
+        raise Refusal("typed.date", f"'{text}' could be {first} or {second}: type the one you mean.")
+    return first
 
 
 def row_years(claims: Claims, basis: Basis) -> list[int]:
@@ -31,12 +40,12 @@ def row_of(basis: Basis, year: int, is_treaty: bool) -> list[str | bool]:
     terms, value = terms_of(basis, year), dict(basis.index).get(year)
     index = plain(value) if value is not None and basis.price_level == "index" else ""
     exposure = basis.next_exposure if is_treaty else terms.exposure
-    exposure_text = "" if exposure is None else amount_text(exposure)
+    exposed = "" if exposure is None else exposure_text(exposure)
     if is_treaty:
-        return [f"{year} treaty", "", exposure_text, index, "", "", ""]
+        return [f"{year} treaty", "", exposed, index, "", "", ""]
     developed = "" if terms.developed == 1 else percent_text(terms.developed)
     development = "" if terms.development == 1 else plain(terms.development)
-    return [str(year), not terms.left_out, exposure_text, index, developed, development, terms.left_out]
+    return [str(year), not terms.left_out, exposed, index, developed, development, terms.left_out]
 
 
 def implied(basis: Basis, years: Sequence[int], row: int) -> dict[int, str]:
@@ -49,12 +58,14 @@ def implied(basis: Basis, years: Sequence[int], row: int) -> dict[int, str]:
     hints = {EXPOSURE: "needed" if given else "1"}
     if basis.price_level == "index":
         hints[INDEX] = "needed"
+    elif years[row] in dict(basis.index):
+        hints[INDEX] = "not applied"
     if not is_treaty:
         share = attempt(share_developed, basis, years[row])
         developed = "" if isinstance(share, Refusal) else "100%" if share == 1 else percent(share)
         return hints | {DEVELOPED: developed, DEVELOPMENT: "1"}
     if used and used[-1].exposure is not None:
-        hints[EXPOSURE] = f"{amount_text(used[-1].exposure)} (proposed)"
+        hints[EXPOSURE] = f"{exposure_text(used[-1].exposure)} (proposed)"
     return hints
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from engine.claims.basis import Basis, period_of, terms_of, treaty_year_of
 from engine.claims.claims import Claims
 from engine.core.arrays import FloatArray, IntArray, read_only
-from engine.core.formats import percent, plain
+from engine.core.formats import percent
 from engine.core.notices import Notice, Refusal, info, warning
-from engine.core.typed import percent_text, years_text
+from engine.core.typed import amount_text, percent_text, years_text
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +81,11 @@ def share_developed(basis: Basis, year: int) -> float:
     return as_at.timetuple().tm_yday / date(year, 12, 31).timetuple().tm_yday
 
 
+def exposure_text(exposure: float) -> str:
+    """A restated premium has decimals that mean nothing."""
+    return amount_text(float(round(exposure)) if exposure >= 1e6 else exposure)
+
+
 def _exposures(basis: Basis, used: list[int], treaty_year: int) -> tuple[list[float], float, list[Notice]]:
     given = {year: value for year in used if (value := terms_of(basis, year).exposure) is not None}
     if not given and basis.next_exposure is None:
@@ -90,15 +95,15 @@ def _exposures(basis: Basis, used: list[int], treaty_year: int) -> tuple[list[fl
         raise Refusal(
             "basis.exposure_missing",
             f"There is no exposure for {lacking[0]}{more}: in Data, As-if, give one for every year used, "
-            "or clear them all.",
+            "or clear them all. Data, Other sheets takes them from a premium sheet.",
             "year_terms",
         )
     exposures = [positive(given[year], f"The exposure of {year}") for year in used]
     if basis.next_exposure is not None:
         return exposures, positive(basis.next_exposure, "The treaty year's exposure"), []
     text = (
-        f"The exposure of {treaty_year} is taken to be that of {used[-1]}, {plain(exposures[-1])}, and every "
-        "expected loss moves with it: type it in the last row of Data, As-if."
+        f"The exposure of {treaty_year} is taken to be that of {used[-1]}, {exposure_text(exposures[-1])}, "
+        "and every expected loss moves with it: type it in the last row of Data, As-if."
     )
     return exposures, exposures[-1], [warning("basis.next_exposure", text)]
 

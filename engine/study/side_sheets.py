@@ -48,9 +48,9 @@ def _index(study: Study, series: Series, for_claims: bool) -> Taken:
     )
 
 
-def _premium(study: Study, series: Series, restate: bool) -> Taken:
+def _premium(study: Study, series: Series, column: str, restate: bool) -> Taken:
     """Restated, year y's premium is multiplied by index(treaty year) / index(y)."""
-    basis, read = study.basis, dict(series.values)
+    basis, read = replace(study.basis, premium_column=column, premium_restated=restate), dict(series.values)
     first, last = period_of(listing(study).claims, basis)
     treaty_year = basis.treaty_year or last + 1
     left_out = {each.year for each in basis.year_terms if each.left_out}
@@ -79,6 +79,8 @@ def _premium(study: Study, series: Series, restate: bool) -> Taken:
         notices += (
             warning("side.next", f"There is no figure for {treaty_year}: type next year's exposure."),
         )
+    if not restate:
+        note = f"Not restated: right only for a count of risks, or premium at today's rates. {note}".strip()
     return (
         Table("Premium read", tuple(columns), note=note, notices=notices),
         replace(study, basis=replace(basis, next_exposure=used.get(treaty_year))),
@@ -107,7 +109,18 @@ def offer(study: Study, book: Book, subject: Subject, choices: SideChoices, inde
     table = attempt(YearTable, book, sheet, subject)
     if isinstance(table, Refusal):
         return Offer(names, sheet.name, (), None, table)
-    column = choices.column if choices.column and choices.column in table.columns else table.columns[0]
-    take = _index if subject == "index" else _premium
-    outcome = attempt(lambda: take(study, table.series(column, choices), indexed))
-    return Offer(names, sheet.name, tuple(table.columns), column, outcome)
+    wanted = (choices.column, study.basis.premium_column if subject == "premium" else None)
+    column = next((each for each in wanted if each and each in table.columns), table.columns[0])
+
+    def by_year() -> Taken:
+        series = table.series(column, choices)
+        return (
+            _index(study, series, indexed) if subject == "index" else _premium(study, series, column, indexed)
+        )
+
+    return Offer(names, sheet.name, tuple(table.columns), column, attempt(by_year))
+
+
+def was_indexed(study: Study, subject: Subject) -> bool:
+    """The `indexed` of `offer` that goes on as the study has begun."""
+    return study.basis.premium_restated if subject == "premium" else study.basis.price_level == "index"

@@ -10,7 +10,7 @@ from engine.claims.importer.side_sheets import SideChoices, Subject
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.study.document import Study
-from engine.study.side_sheets import Offer, offer
+from engine.study.side_sheets import Offer, offer, was_indexed
 from gui.panels.data.books import open_source, pick_book
 from gui.results import Watcher
 from gui.session import Session
@@ -66,7 +66,8 @@ class SideSheet(QWidget):
         self._decimal = self._list("Decimal mark", "decimal")
         self._decimal.set_options([("Choose…", None), ("Point", "."), ("Comma", ",")])
         self._option = QCheckBox(wording.option)
-        self._indexed = False
+        self._indexed = was_indexed(session.study, subject)
+        self._option.setChecked(self._indexed)
         self._option.toggled.connect(self._set_indexed)
         self.view = ExhibitView(f"{wording.title} read", show_title=False)
         self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -108,7 +109,7 @@ class SideSheet(QWidget):
 
     def _forget(self) -> None:
         self._book, self._choices = None, SideChoices()
-        self._option.setChecked(False)
+        self._option.setChecked(was_indexed(self._session.study, self._subject))
 
     def _take_book(self, book: Book) -> None:
         only = book.content.sheets[0].name if len(book.content.sheets) == 1 else None
