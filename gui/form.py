@@ -77,6 +77,7 @@ class Form(QScrollArea):
         """An `optional` field left empty sets None."""
         field = Field(read, write, explain, optional, placeholder)
         field.editor.setAccessibleName(caption)
+        self._session.replaced.connect(field.discard_typing)
         return self.bind(field, caption, setting, help)
 
     def choice(

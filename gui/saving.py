@@ -59,8 +59,11 @@ class Saving(QObject):
         study = self._session.study
 
         def written(failure: Refusal | None) -> None:
+            from engine.report.offer import offer_notices
+
             self._exports.discard(path)
-            self._session.tell(failure or f"The workbook is written: {path}")
+            caution = "".join(f". {each.text}" for each in offer_notices(study) if for_sending)
+            self._session.tell(failure or f"The workbook is written: {path}{caution}")
             self._go_on(failure)
 
         self._exports.add(path)

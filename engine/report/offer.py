@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from engine.core.exhibits import Column, Table
 from engine.core.formats import Cell, Kind
-from engine.core.notices import Refusal
+from engine.core.notices import Notice, Refusal, warning
 from engine.core.progress import Progress, silent
 from engine.pricing.layer import Layer
 from engine.pricing.price import LayerPrice
@@ -21,6 +21,14 @@ from engine.study.document import Study
 from engine.study.steps import data, price
 
 TITLE = "Terms and prices"
+
+
+def offer_notices(study: Study) -> tuple[Notice, ...]:
+    """For the sender's eyes: they are never written to the file."""
+    if study.programme.costs.premium_title != "Pure premium":
+        return ()
+    text = "These are pure premiums, with no risk load, expenses or brokerage: set them in Price, Premium."
+    return (warning("report.pure_premium", text),)
 
 
 def offer_table(study: Study, progress: Progress = silent) -> Table:
@@ -63,7 +71,7 @@ def offer_table(study: Study, progress: Progress = silent) -> Table:
         ]
     unit = data.unit(study)
     note = f"Amounts are {f'in {unit}, ' if unit else ''}for one year, and at 100% unless they say otherwise."
-    return Table(TITLE, tuple(columns), across=True, note=note)
+    return Table(TITLE, tuple(columns), across=True, note=note, notices=offer_notices(study))
 
 
 def build_offer(study: Study, progress: Progress = silent) -> bytes:
