@@ -72,6 +72,8 @@ def plain(value: float, digits: int = 12) -> str:
 
 def parameter(value: float) -> str:
     """0.631"""
+    if 0.0001 <= abs(value) < 0.001:
+        return f"{value:.6f}"
     if value != 0 and not 0.001 <= abs(value) < 1e12:
         return f"{value:.3e}"
     return f"{value:z,.3f}" if abs(value) < 10_000 else f"{value:,.0f}"

@@ -90,6 +90,8 @@ def number_format(value: float, kind: Kind, decimals: int) -> str:
             return "#,##0"
         case Kind.YEAR:
             return "0"
+        case Kind.PARAMETER if tiny and abs(value) >= 1e-4:
+            return "0.000000"
         case Kind.PARAMETER:
             return "0.000E+00" if tiny else "0.000" if abs(value) < 10_000 else "#,##0"
         case Kind.NUMBER:

@@ -100,7 +100,12 @@ def reserve_headline(reserves: Reserves, errors: Errors | Refusal) -> Headline:
         return Headline(tuple(figures), (*reserves.notices, errors.notice()))
     one_period = f"{one_period_name(triangle)} error"
     figures += [
-        Figure("Standard error", errors.total_se, Kind.MONEY, "scaled; omits tail risk" if errors.scaled else "Mack"),
+        Figure(
+            "Standard error",
+            errors.total_se,
+            Kind.MONEY,
+            "scaled; omits tail risk" if errors.scaled else "Mack",
+        ),
         Figure(
             one_period, errors.total_one_year_se, Kind.MONEY, "scaled" if errors.scaled else "Merz-Wuthrich"
         ),

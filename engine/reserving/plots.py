@@ -50,7 +50,7 @@ def development_plot(reserves: Reserves) -> Plot:
     )
     return Plot(
         "Development",
-        Axis("Age", Kind.TEXT, categories=(*triangle.ages, "Ultimate")),
+        Axis("Age", Kind.TEXT, categories=(*triangle.ages, "Ult.")),
         Axis("Cumulative amount", Kind.MONEY),
         series,
         "One curve an origin. Their shapes should be alike, and flat by the last age unless there is a tail.",
@@ -64,7 +64,8 @@ def residual_plot(triangle: Triangle, development: Development, against: Against
         raise Refusal("reserve.no_residuals", "Residuals need an age with two link ratios that differ.")
     names = [step_name(triangle, step) for step in range(residuals.shape[1])]
     places = {"origin": rows, "age": steps, "calendar": rows + steps + 1}[against]
-    categories = tuple(names) if against == "age" else _periods(triangle, int(places.max()) + 1)
+    short = tuple(name.replace(" to ", "-") for name in names)
+    categories = short if against == "age" else _periods(triangle, int(places.max()) + 1)
     values, held = residuals[rows, steps], np.unique(places)
     means = np.bincount(places, values)[held] / np.bincount(places)[held]
     labels = [f"{triangle.origins[row]}, {names[step]}" for row, step in zip(rows, steps, strict=True)]
@@ -94,7 +95,7 @@ def histogram_plot(bootstrap: Bootstrap) -> Plot:
     counts, edges = np.histogram(bootstrap.totals, _BINS, (low, high))
     series: tuple[Series, ...] = (
         Bars("Paths", (edges[:-1] + edges[1:]) / 2, counts / len(bootstrap.totals), (high - low) / _BINS),
-        Marker("Chain ladder", float(bootstrap.chain_ladder.sum())),
+        Marker("Chain ladder, all pairs", float(bootstrap.chain_ladder.sum())),
         Marker("99.5%", bootstrap.percentile(0.995)),
     )
     return Plot(

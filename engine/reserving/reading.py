@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -31,7 +31,7 @@ from engine.reserving.source import TriangleSource
 from engine.reserving.valuations import Cut, Money, Valuations, collect, month_end, month_of
 
 PASTED = "The pasted text"
-_FIGURE = re.compile(r"-?\d+(?:[.,]\d+)*")
+_FIGURE = re.compile(r"-?(?:0|[1-9]\d*)(?:[.,]\d+)*")
 _AMOUNTS = ("incurred", "amount", "paid", "outstanding")
 
 
@@ -39,10 +39,14 @@ def _spaces_as_tabs(text: str) -> str:
     """For a triangle copied from a report. Only where each row is a figure shorter than the last, since
     spaces cannot show a blank and may stand between thousands."""
     rows = [line.split() for line in text.splitlines() if line.strip()]
-    body = rows[1:]
+    if len(rows) < 3 or len(rows[-1]) > 2 or len(rows[0]) == 1:
+        return text
+    corner = list(takewhile(str.isalpha, rows[0]))
+    ages, body = rows[0][len(corner) :], rows[1:]
+    rows[0] = [" ".join(corner), *ages] if corner else ages
     steps = [len(above) - len(below) for above, below in pairwise(body)]
-    tapers = bool(steps) and steps[-1] == 1 and steps == sorted(steps) and set(steps) <= {0, 1}
-    figures = all(_FIGURE.fullmatch(word) for row in body for word in row)
+    tapers = steps[-1] == 1 and steps == sorted(steps) and steps[0] >= 0 and len(rows[0]) <= len(body[0]) + 1
+    figures = all(_FIGURE.fullmatch(word) for row in (ages, *body) for word in row)
     return "\n".join(map("\t".join, rows)) if tapers and figures else text
 
 

@@ -1,6 +1,5 @@
 """From development to price: the choices, and the patterns that a price can take from a triangle."""
 
-import re
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
@@ -9,10 +8,10 @@ import numpy as np
 
 from engine.core.arrays import FloatArray
 from engine.core.notices import Refusal
-from engine.core.typed import percent_text, read_percent, tidy
+from engine.core.typed import percent_text, read_percent, share_items
 from engine.reserving.valuations import Valuations
 
-ShareSource = Literal["counts", "typed", "kept"]
+ShareSource = Literal["counts", "selected", "typed", "kept"]
 
 
 @dataclass(frozen=True)
@@ -42,8 +41,7 @@ def checked_shares(shares: tuple[float, ...]) -> tuple[float, ...]:
 
 def read_shares(text: str) -> tuple[float, ...]:
     """30%, 60%, 85%, 100%"""
-    parts = re.split(r" ?; ?|, |(?<=%),| ", tidy(text).replace(" %", "%"))
-    return checked_shares(tuple(read_percent(part) for part in parts if part))
+    return checked_shares(tuple(read_percent(part) for part in share_items(text)))
 
 
 def shares_text(shares: tuple[float, ...]) -> str:

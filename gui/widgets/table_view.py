@@ -17,6 +17,7 @@ from gui.widgets.text import plain_tooltip
 _Role = Qt.ItemDataRole
 _SAMPLE = 100
 _LONG_TEXT = 24
+_WITHOUT_CENTS = 100
 
 
 def _telling_rows(column: Column) -> list[int]:
@@ -37,6 +38,21 @@ def _telling_rows(column: Column) -> list[int]:
     return [*rows, count - 1, max(cells, key=lambda row: len(str(cells[row])))]
 
 
+def _decimals(table: Table, telling_rows: list[list[int]]) -> list[int]:
+    """By column. An error of 190.57 shows no cents beside amounts that show none."""
+    amounts = [
+        [cell for cell in map(column.cell, rows) if isinstance(cell, int | float)]
+        if column.kind is Kind.MONEY
+        else []
+        for column, rows in zip(table.columns, telling_rows, strict=True)
+    ]
+    whole = money_decimals(amount for column in amounts for amount in column) == 0
+    return [
+        0 if whole and any(abs(amount) >= _WITHOUT_CENTS for amount in column) else money_decimals(column)
+        for column in amounts
+    ]
+
+
 class _Model(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
@@ -55,10 +71,7 @@ class _Model(QAbstractTableModel):
             self.beginResetModel()
         self.table, self._shape = table, shape
         self.telling_rows = [_telling_rows(column) for column in table.columns]
-        self._decimals = [
-            money_decimals(cell for cell in map(column.cell, rows) if isinstance(cell, int | float))
-            for column, rows in zip(table.columns, self.telling_rows, strict=True)
-        ]
+        self._decimals = _decimals(table, self.telling_rows)
         if reset:
             self.endResetModel()
             return
@@ -136,7 +149,7 @@ class TableView(Sheet):
 
     def show_table(self, table: Table) -> None:
         self._model.set_table(table)
-        self.setAccessibleName(table.title)
+        self.setAccessibleName(table.title or "Table")
         self.verticalHeader().setVisible(table.across)
         self.updateGeometries()
         self.measure()

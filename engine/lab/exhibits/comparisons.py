@@ -23,6 +23,16 @@ def _drawn(rows: list[Row], read: Reading) -> tuple[np.ndarray, np.ndarray]:
     return pairs[:, 0], pairs[:, 1]
 
 
+def _short_names(titles: list[str]) -> tuple[str, ...]:
+    """Without the estimator, where only the selectors differ."""
+    parts = [title.partition(": ") for title in titles]
+    alike = len({estimator for estimator, _, _ in parts}) == 1
+    return tuple(
+        selector if alike and selector else "".join((name, colon, selector))
+        for name, colon, selector in parts
+    )
+
+
 def _compared(
     found: Findings,
     axis: Axis,
@@ -53,7 +63,9 @@ def _compared(
         raise Refusal(
             "lab.nothing_to_plot", f"Nothing to plot: {cause or 'these estimators have no interval'}."
         )
-    across = Axis("Estimator", Kind.TEXT, categories=tuple(groups), span=(-0.5, len(groups) - 0.5))
+    across = Axis(
+        "Estimator", Kind.TEXT, categories=_short_names(list(groups)), span=(-0.5, len(groups) - 0.5)
+    )
     return Plot(
         axis.title,
         setting[1] if setting else across,

@@ -36,9 +36,15 @@ def _with_error(
     return [Column(words[0], kind, values, words[1], strong), Column("±", kind, errors, _ERROR)]
 
 
+def _only_estimator(found: Findings) -> str:
+    """In a sweep of one estimator its name goes in the note, which leaves the width to the figures."""
+    titles = list(found.by_estimator)
+    return f"{titles[0]}. " if len(titles) == 1 and found.design.sweep else ""
+
+
 def _names(found: Findings) -> list[Column]:
     rows = found.result.rows
-    columns = [Column("Estimator", Kind.TEXT, [row.title for row in rows])]
+    columns = [] if _only_estimator(found) else [Column("Estimator", Kind.TEXT, [row.title for row in rows])]
     if setting := swept(found.design):
         columns.append(Column(setting[0], setting[1].kind, [row.value for row in rows], setting[1].title))
     return columns
@@ -65,7 +71,11 @@ def _leading(found: Findings) -> list[Column]:
 
 
 def _note(found: Findings) -> str:
-    return _OF_THE_REST + (" Each is of estimate / truth." if found.result.relative else "")
+    return (
+        _only_estimator(found)
+        + _OF_THE_REST
+        + (" Each is of estimate / truth." if found.result.relative else "")
+    )
 
 
 def error_table(found: Findings) -> Table:
@@ -91,7 +101,9 @@ def coverage_table(found: Findings) -> Table:
     for name, words in _SHARES.items():
         figures = [getattr(row.coverage, name) if row.coverage else _NO_INTERVAL for row in rows]
         columns += _with_error(words, Kind.PERCENT, figures, name == "covered")
-    note = f"Of {found.result.done:,} samples, only those with an interval count here."
+    note = (
+        f"{_only_estimator(found)}Of {found.result.done:,} samples, only those with an interval count here."
+    )
     title = f"Coverage of the {found.design.level * 100:g}% interval"
     return Table(title, tuple(columns), note=note, notices=found.unfinished)
 

@@ -17,13 +17,21 @@ def _write(page: Page, study: Study) -> None:
     else:
         page.notices(steps.proposal(study).notices)
     page.exhibits([steps.frequency_headline(study), steps.counts_table(study)])
-    page.exhibits([attempt(steps.burning_table, study, page.progress)])
+    if study.reserving.source.valuations is not None:
+        page.exhibits([attempt(steps.burning_table, study, page.progress)])
+
+
+def _applies(study: Study) -> bool:
+    use, basis = study.reserving.pricing, study.basis
+    from_pattern = use.shares == "selected" and not study.reserving.source.is_empty
+    developed = any(each.developed != 1 for each in basis.year_terms)
+    return use.used_above is not None or bool(basis.ibner) or (from_pattern and developed)
 
 
 SHEET = Sheet(
     "Young years",
     "Counts and burning costs brought to ultimate",
     _write,
-    lambda study: study.reserving.pricing.used_above is not None or bool(study.basis.ibner),
+    _applies,
     checks=False,
 )

@@ -71,6 +71,10 @@ def _exposure(study: Study) -> tuple[tuple[float | None, ...], tuple[Notice, ...
     return (1.0,) * len(built.origins), (Notice("reserve.equal_exposure", "warning", text),)
 
 
+def exposure_notices(study: Study) -> tuple[Notice, ...]:
+    return _exposure(study)[1]
+
+
 def selection(study: Study) -> Selection:
     """With the exposures in force: those typed here, or else those of Data, or else equal ones."""
     return replace(study.reserving.selection, exposure=_exposure(study)[0])
@@ -80,7 +84,7 @@ def reserves(study: Study) -> methods.Reserves:
     """Its notices include the triangle's and the pattern's."""
     built = triangle(study)
     found = _reserves(built, pattern(study), selection(study), default_method(study))
-    on_exposure = _exposure(study)[1] if set(found.methods) != {"chain_ladder"} else ()
+    on_exposure = exposure_notices(study) if set(found.methods) != {"chain_ladder"} else ()
     return replace(found, notices=distinct((*built.notices, *found.notices, *on_exposure)))
 
 

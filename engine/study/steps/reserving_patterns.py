@@ -132,6 +132,38 @@ def _pasted_shares(study: Study) -> Shares:
     return Shares(_by_year(triangle, pattern.developed, years), "the count triangle", notices)
 
 
+def _selected_shares(study: Study) -> Shares:
+    """The pattern in view, with its exclusions and tail. A triangle of other years lends it by age."""
+    triangle, pattern = reserving.triangle(study), reserving.pattern(study)
+    if triangle.measure == "paid":
+        cause = (
+            "Claims are paid long after they are known, so a paid pattern would overstate the count. For "
+            "the payment pattern alone, set Shares developed to Leave as they are."
+        )
+        raise Refusal("reserve.paid_shares", cause, "shares")
+    if triangle.months != 12:
+        cause = "The price needs a share for each year: use a yearly triangle, or type a pattern."
+        raise Refusal("reserve.not_yearly", cause, "shares")
+    years, notices = data.as_if(study).period, list(pattern.notices)
+    youngest = period_of(data.listing(study).claims, study.basis)[1]
+    if youngest in triangle.years:
+        developed = _by_year(triangle, pattern.developed, tuple(years.tolist()))
+    else:
+        developed = pattern.developed[np.minimum(youngest - years, len(triangle.ages) - 1)]
+        text = (
+            f"The triangle has no origin {youngest}, so that year is taken to be at its first age "
+            f"({triangle.ages[0]}): check that the listing is of that age."
+        )
+        notices.append(warning("reserve.by_age", text))
+    if triangle.measure != "count":
+        text = (
+            "A pattern of amounts stands in for that of the number of large claims. A gross one is usually "
+            "too fast for a layer, which makes the price too low."
+        )
+        notices.append(warning("reserve.amount_shares", text))
+    return Shares(developed, "the selected pattern", tuple(notices))
+
+
 def _chosen_for_counts(study: Study, first: int) -> Development:
     """The analyst's own factors, if they were chosen on a yearly count triangle."""
     cut, chosen = study.reserving.source.cut, study.reserving.development
@@ -147,8 +179,17 @@ def shares(study: Study) -> Shares:
         return Shares(data.as_if(study).developed, "Data, As-if")
     if use.shares == "typed":
         return _typed_shares(study)
-    if source.valuations is None and source.grid is not None and source.measure == "count" and not use.ibner:
-        return _pasted_shares(study)
+    if use.shares == "selected":
+        return _selected_shares(study)
+    if source.valuations is None and source.grid is not None and not use.ibner:
+        if source.measure == "count":
+            return _pasted_shares(study)
+        choice = "Leave as they are" if source.measure == "paid" else "From the selected pattern"
+        cause = (
+            f"This triangle holds {source.measure} amounts and no claims to count. To use its factors and "
+            f"tail in the price, set Shares developed to {choice}."
+        )
+        raise Refusal("reserve.no_count_triangle", cause, "shares")
     held = indexed(study)
     if use.ibner:
         reported = to_price.since_reported(held.valuations)

@@ -33,7 +33,7 @@ def _about(subject: str, notices: tuple[Notice, ...]) -> list[Notice]:
 
 
 def _with_shares(study: Study, found: patterns.Shares) -> tuple[Study, list[Notice]]:
-    basis, notices = study.basis, _about("Counts", found.notices)
+    basis, notices = study.basis, _about("Shares developed", found.notices)
     for year, share in zip(data.as_if(study).period.tolist(), found.developed.tolist(), strict=True):
         if share == 0:
             raise Refusal(
@@ -44,8 +44,8 @@ def _with_shares(study: Study, found: patterns.Shares) -> tuple[Study, list[Noti
         basis = with_year(basis, year, developed=min(share, 1.0))
     if (most := float(found.developed.max())) > 1 + 1e-9:
         text = (
-            f"Counts fall with age, giving shares of up to {percent(most)}. The price takes at most 100%, "
-            "so its frequency is on the high side."
+            f"The pattern falls with age, giving shares of up to {percent(most)}. The price takes at most "
+            "100%, so its frequency is on the high side."
         )
         notices.append(warning("reserve.share_capped", text))
     return replace(study, basis=basis), notices
@@ -58,8 +58,11 @@ def _propose(study: Study) -> Proposal:
     if use.ibner and use.shares == "kept":
         cause = "The shares in Data may already allow for growth: with IBNER, take them from the triangle."
         raise Refusal("reserve.twice", cause, "shares")
+    if use.ibner and use.shares == "selected":
+        cause = "The selected pattern already holds the growth of open claims: untick IBNER."
+        raise Refusal("reserve.twice", cause, "ibner")
     found = patterns.shares(study)
-    after = patterns.undeveloped(study) if use.ibner or use.shares == "counts" else study
+    after = patterns.undeveloped(study) if use.ibner or use.shares in ("counts", "selected") else study
     after = replace(after, basis=replace(after.basis, ibner=patterns.ibner(study) if use.ibner else ()))
     if use.shares != "kept":
         after, notices = _with_shares(after, found)
@@ -206,7 +209,7 @@ def _burning(study: Study, layer: Layer) -> tuple[list[Cell], tuple[Notice, ...]
     if attachment < as_if.complete_above:
         cause = f"Claims are complete only from {money(as_if.complete_above)}: borrow a pattern above that."
         raise Refusal("reserve.borrow", cause, "borrow_from")
-    is_typed = use.shares == "typed" and use.borrow_from is None
+    is_typed = use.shares in ("typed", "selected") and use.borrow_from is None
     found = patterns.shares(study) if is_typed else held.developed(held.triangle(attachment, limit))
     units = as_if.exposures / as_if.next_exposure * (as_if.period >= at.start // 12)
     used_up, notices = float(units @ found.developed), found.notices
@@ -249,8 +252,19 @@ def burning_table(study: Study, progress: Progress = silent) -> Table:
     return Table("Developed burning cost", columns, note=note, notices=distinct(notices))
 
 
+def _standing(study: Study) -> list[Notice]:
+    """The selected pattern's cautions follow it into the price, and so does a later change to it."""
+    found = attempt(patterns.shares, study)
+    if isinstance(found, Refusal) or not np.allclose(
+        np.minimum(found.developed, 1.0), data.as_if(study).developed, rtol=1e-9, atol=0.0
+    ):
+        text = "The shares developed are not those of the selected pattern: see Use in pricing, in Reserve."
+        return [warning("reserve.stale_shares", text)]
+    return [each for each in found.notices if each.code in ("reserve.by_age", "reserve.amount_shares")]
+
+
 def notices(study: Study) -> list[Notice]:
-    """Where the study has moved on since its shares were taken from a count triangle."""
+    """Where the study has moved on since its shares were taken from a triangle."""
     used, basis, found = study.reserving.pricing.used_above, study.basis, []
     has_factors = any(each.development != 1 for each in basis.year_terms)
     if basis.ibner and (has_factors or basis.selection.censor_open):
@@ -259,7 +273,8 @@ def notices(study: Study) -> list[Notice]:
             "again: clear those in Data, or untick IBNER in Reserve and click Use in pricing."
         )
         return [warning("reserve.twice", text)]
-    if used is None or all(each.developed == 1 for each in basis.year_terms):
+    is_selected = study.reserving.pricing.shares == "selected"
+    if (used is None and not is_selected) or all(each.developed == 1 for each in basis.year_terms):
         return []
     if has_factors:
         text = (
@@ -267,6 +282,8 @@ def notices(study: Study) -> list[Notice]:
             "factors count them again: clear those factors, or use IBNER in Reserve, Use in pricing."
         )
         found.append(warning("reserve.twice", text))
+    elif used is None:
+        found += _standing(study)
     elif (above := patterns.counted_above(study)) != used:
         text = (
             f"The shares developed are those of claims above {money(used)}, and the threshold is now "

@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from engine.reserving.source import open_question
 from engine.study.steps import reserving
 from gui.panels.reserve.pricing import pricing_tab
 from gui.panels.reserve.results import bootstrap_tab, errors_tab, headline, plots_tab, results_tab
@@ -36,7 +37,8 @@ def build(session: Session) -> Layout:
     figures = column(headline(session))
 
     def follow() -> None:
-        figures.setVisible(reserving.has_triangle(session.study))
+        study = session.study
+        figures.setVisible(reserving.has_triangle(study) and not open_question(study.reserving.source))
 
     centre = column(figures, (stages, 1), margin=0)
     session.changed.connect(follow)

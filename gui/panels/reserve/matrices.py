@@ -104,7 +104,10 @@ def factors(triangle: Triangle, development: Development) -> Factors:
         look = Look.PLAIN if choices[row] == development else Look.MUTED
         return Entry(_factor(averages[row], step), look, "Double-click to use this average at every age.")
 
-    names = (f"{AVERAGES[each.average]}, {f'last {each.last}' if each.last else 'all'}" for each in choices)
+    # Short, so that twelve ages and the tail fit a small screen.
+    names = (
+        f"{each.average.capitalize()}, {f'last {each.last}' if each.last else 'all'}" for each in choices
+    )
     shown = [*averages, *(() if isinstance(pattern, Refusal) else (pattern.to_ultimate,))]
     return Factors(
         _ratios(triangle, development),

@@ -16,6 +16,7 @@ from gui.workspace import column, split, tabs
 
 _SOURCES: list[tuple[str, ShareSource]] = [
     ("From the count triangle", "counts"),
+    ("From the selected pattern", "selected"),
     ("From a typed pattern", "typed"),
     ("Leave as they are", "kept"),
 ]

@@ -1,5 +1,6 @@
 """The tabs of reserves, errors and plots."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
@@ -20,7 +21,12 @@ def _headline(study: Study) -> Headline:
 
 
 def _by_origin(study: Study) -> Table:
-    return exhibits.results_table(reserving.reserves(study), attempt(reserving.errors, study))
+    table = exhibits.results_table(reserving.reserves(study), attempt(reserving.errors, study))
+    # Cape Cod has a column even where it is not selected, and rests on these.
+    on_exposure = (
+        replace(each, level="info") for each in reserving.exposure_notices(study) if each not in table.notices
+    )
+    return replace(table, notices=(*table.notices, *on_exposure))
 
 
 def _errors(study: Study) -> Table:

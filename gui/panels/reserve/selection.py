@@ -50,7 +50,7 @@ def _comparison(study: Study) -> _Comparison:
     )
     decimals, exceptions = money_decimals(triangle.latest.tolist()), dict(typed.by_origin)
     *by_method, selected = (
-        ["refused"] * len(triangle.origins)
+        ["needs a prior" if each.code == "reserve.prior" else "refused"] * len(triangle.origins)
         if isinstance(each, Refusal)
         else [money(reserve, decimals) for reserve in each.reserves.tolist()]
         for each in estimates

@@ -96,7 +96,7 @@ def test_small_figures_are_not_taken_for_ages(rows, label):
 
 def test_figures_that_would_run_together_are_refused():
     with pytest.raises(Refusal, match="one column"):
-        pasted("100 150 170\n110 160\n90")
+        pasted("1 100 1 150 1 170\n1 110 1 160\n1 090")
 
 
 def test_ages_sort_as_numbers():
