@@ -113,6 +113,16 @@ def percent_text(value: float) -> str:
     return plain(value * 100) + "%"
 
 
+def list_items(text: str) -> list[str]:
+    """25; 50; 1,000, or with spaces between. A comma parts items only before a space."""
+    return [item for item in re.split(r",?[;\s]+", text) if item]
+
+
+def share_items(text: str) -> list[str]:
+    """20% 30% 50%, or with commas or semicolons between."""
+    return [item for item in re.split(r" ?; ?|, |(?<=%),| ", tidy(text).replace(" %", "%")) if item]
+
+
 def read_year(text: str) -> int:
     if not re.fullmatch(r"[0-9]{4}", tidy(text)) or int(tidy(text)) not in _YEARS:
         raise Refusal("typed.year", f"'{text.strip()}' is not a year from 1900 to 2100: type it like 2024.")

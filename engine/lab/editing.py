@@ -1,12 +1,11 @@
 """Changes to one choice of a study that carry others with them, so that it stays fit to run."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 from engine.core.formats import plain
 from engine.core.notices import Refusal
-from engine.core.typed import read_count, read_number
+from engine.core.typed import list_items, read_count, read_number
 from engine.lab.study import LabStudy, Swept
 from engine.lab.targets import SETTINGS, TARGETS
 
@@ -56,7 +55,7 @@ def is_typed(study: LabStudy, name: str) -> bool:
 def read_values(sweep: Swept | None, text: str) -> tuple[float, ...]:
     """`25; 50; 1,000`, or with spaces between."""
     read: Callable[[str], float] = read_number if sweep == "distortion" else read_count
-    values = sorted({float(read(each)) for each in re.split(r",?[;\s]+", text) if each})
+    values = sorted({float(read(each)) for each in list_items(text)})
     if not values:
         raise Refusal("lab.values", "Type one or more values, such as 25; 50; 100.", "values")
     return tuple(values)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar, cast
 
 from engine.core.formats import counted, money, short_money
 from engine.core.notices import Refusal
-from engine.core.typed import Doubt, amount_text, percent_text, read_amount, read_percent, tidy
+from engine.core.typed import Doubt, amount_text, percent_text, read_amount, read_percent, share_items, tidy
 from engine.pricing.layer import Layer, Selection
 from engine.pricing.settlement import LONGEST_PATTERN, ClauseKind, IndexClause, check_pattern
 
@@ -198,8 +198,7 @@ def read_payment_pattern(text: str) -> tuple[float, ...]:
     if delay := re.fullmatch(r"(?:after )?([0-9]{1,4}) ?(?:y|years?)", typed):
         pattern = (0.0,) * min(int(delay[1]), LONGEST_PATTERN) + (1.0,)
     else:
-        shares = re.split(r" ?; ?|, |(?<=%),| ", typed.replace(" %", "%"))
-        pattern = tuple(read_percent(share.removesuffix("%") + "%") for share in shares if share)
+        pattern = tuple(read_percent(share.removesuffix("%") + "%") for share in share_items(text))
     check_pattern(pattern)
     return pattern
 

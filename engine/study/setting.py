@@ -1,6 +1,8 @@
 """One choice inside a study, named by its path, so that a form or a flag can read and replace it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import reduce
 from typing import Any, Generic, Protocol, TypeVar
 
 from engine.study.document import Study
@@ -32,6 +34,25 @@ class Setting(Generic[T]):
     def put(self, study: Study, value: T) -> Study:
         changed: Study = _replaced(study, self.path, value)
         return changed
+
+
+class InView:
+    """A field of the entry in view, in a list such as the ruin scenarios.
+
+    While the list is empty it reads from `blank`, because a hidden form still follows the study.
+    """
+
+    def __init__(
+        self, entries: Setting[Any], place: Callable[[Study], int], blank: object, *path: str
+    ) -> None:
+        self._entries, self._place, self._blank, self._path = entries, place, blank, path
+
+    def get(self, study: Study) -> Any:
+        entries = self._entries.get(study)
+        return reduce(getattr, self._path, entries[self._place(study)] if entries else self._blank)
+
+    def put(self, study: Study, value: Any) -> Study:
+        return Setting[Any](*self._entries.path, self._place(study), *self._path).put(study, value)
 
 
 def _replaced(owner: Any, path: tuple[str | int, ...], value: object) -> Any:

@@ -1,7 +1,6 @@
 """Models of dependent periods: each has an exact adjustment coefficient, and can draw a series."""
 
 import math
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +12,7 @@ import numpy as np
 from engine.core.arrays import FloatArray, IntArray
 from engine.core.formats import plain, short_money
 from engine.core.notices import Refusal
-from engine.core.typed import read_number
+from engine.core.typed import list_items, read_number
 from engine.distributions.severity import Severity
 from engine.ruin.transform import Transform, positive_root
 
@@ -180,7 +179,7 @@ PeriodModel = Arma | PoissonAr1 | PoissonMa1
 
 def read_coefficients(text: str) -> tuple[float, ...]:
     """0.5; -0.2, or with spaces between. Zeros at the end are dropped."""
-    values = [read_number(part) for part in re.split(r",?[;\s]+", text.strip()) if part]
+    values = [read_number(part) for part in list_items(text)]
     while values and values[-1] == 0:
         values.pop()
     if len(values) > _MOST_LAGS:

@@ -41,6 +41,16 @@ def added(study: Study, new: Experiment | None = None) -> Study:
     return replace(study, lab=LabChoices((*listed, replace(new, name=name)), len(listed)))
 
 
+def checked_name(study: Study, text: str) -> str:
+    """A new name for the one in view."""
+    name = text.strip()
+    if not name:
+        raise Refusal("lab.no_name", "The lab study needs a name: type one.")
+    if any(each.name == name for each in study.lab.experiments) and name != experiment(study).name:
+        raise Refusal("lab.name_taken", f"Another lab study is called {name}: choose another name.")
+    return name
+
+
 def removed(study: Study) -> Study:
     place, listed = chosen_place(study), study.lab.experiments
     return replace(study, lab=LabChoices((*listed[:place], *listed[place + 1 :]), max(place - 1, 0)))

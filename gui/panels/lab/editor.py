@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import partial
 from typing import Any
 
 from engine.core.formats import Kind, plain
-from engine.core.notices import Refusal
 from engine.core.typed import amount_text, percent_text, read_amount, read_count, read_number, read_percent
 from engine.fitting.entry import read_floor, read_positive
 from engine.lab import editing
@@ -15,7 +14,7 @@ from engine.lab.study import LabStudy, Swept
 from engine.lab.targets import SERIES, SETTINGS, TARGETS
 from engine.ruin.dependence.periods import coefficients_text, read_coefficients
 from engine.study.document import Study
-from engine.study.setting import Setting
+from engine.study.setting import InView, Setting
 from engine.study.steps import lab_studies
 from engine.tails.selectors.choices import SelectorChoices
 from engine.tails.selectors.registry import SELECTORS
@@ -37,23 +36,8 @@ _TYPING: dict[Kind, tuple[Callable[[str], Any], Callable[[Any], str]]] = {
 _FIRST_SELECTOR = "amse"
 
 
-def in_view(study: Study) -> Experiment:
-    """The hidden form still follows a study whose last lab study has gone."""
-    return lab_studies.experiment(study) if study.lab.experiments else Experiment()
-
-
-class Input:
-    """A field of the experiment in view."""
-
-    def __init__(self, *path: str) -> None:
-        self._path = path
-
-    def get(self, study: Study) -> Any:
-        return reduce(getattr, self._path, in_view(study))
-
-    def put(self, study: Study, value: Any) -> Study:
-        place = lab_studies.chosen_place(study)
-        return Setting[Any]("lab", "experiments", place, *self._path).put(study, value)
+Input = partial(InView, Setting("lab", "experiments"), lab_studies.chosen_place, Experiment())
+in_view: Callable[[Study], Experiment] = Input().get
 
 
 _DESIGN = Input("design")
@@ -80,15 +64,6 @@ def _when(holds: Callable[..., object], *arguments: str) -> Callable[[Study], bo
 
 def _takes_k(design: LabStudy) -> bool:
     return design.target in TARGETS and "k" in TARGETS[design.target].settings
-
-
-def _read_name(session: Session, text: str) -> str:
-    name, study = text.strip(), session.study
-    if not name:
-        raise Refusal("lab.no_name", "The lab study needs a name: type one.")
-    if name != in_view(study).name and any(each.name == name for each in study.lab.experiments):
-        raise Refusal("lab.name_taken", f"Another lab study is called {name}: choose another name.")
-    return name
 
 
 def _add_target(form: Form) -> None:
@@ -170,7 +145,7 @@ def _add_settings(form: Form) -> None:
 
 def study_form(session: Session) -> Form:
     form = Form(session)
-    form.field("Name", Input("name"), partial(_read_name, session), str)
+    form.field("Name", Input("name"), lambda text: lab_studies.checked_name(session.study, text), str)
     _add_target(form)
     form.heading("Settings")
     _add_sweep(form, session)

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
@@ -23,7 +22,7 @@ from engine.ruin.model import Cover
 from engine.ruin.scenario import COVER_KINDS, SEVERITY_SOURCES, Scenario
 from engine.ruin.waits import WAIT_FAMILIES
 from engine.study.document import Study
-from engine.study.setting import Setting
+from engine.study.setting import InView, Setting
 from engine.study.steps import alternatives, ruin
 from engine.study.steps import ruin_scenarios as scenarios
 from engine.study.steps.model import loss_model
@@ -38,23 +37,8 @@ from gui.widgets.text import label
 _RATE_WITHOUT_A_MODEL = 20.0
 
 
-def _in_view(study: Study) -> Scenario:
-    """The hidden form still follows a study whose last scenario has gone."""
-    return scenarios.scenario(study) if study.ruin.scenarios else Scenario()
-
-
-class _Input:
-    def __init__(self, *path: str) -> None:
-        self._path = path
-
-    def get(self, study: Study) -> Any:
-        value: Any = _in_view(study)
-        for name in self._path:
-            value = getattr(value, name)
-        return value
-
-    def put(self, study: Study, value: Any) -> Study:
-        return Setting[Any]("ruin", "scenarios", scenarios.chosen_place(study), *self._path).put(study, value)
+_Input = partial(InView, Setting("ruin", "scenarios"), scenarios.chosen_place, Scenario())
+_in_view: Callable[[Study], Scenario] = _Input().get
 
 
 _ARRIVALS = _Input("arrivals")
