@@ -35,7 +35,7 @@ install_system_packages() {
     return 1
 }
 
-# Prints the packages that Qt needs and this machine lacks. Libraries are sought by file name, because
+# Prints the packages that Qt needs and the system lacks. Libraries are sought by file name, because
 # package names differ between releases.
 missing_for_qt() {
     [[ $OSTYPE == linux* ]] || return 0
@@ -120,7 +120,8 @@ install_python_packages() {
         follow_pip_settings
         # uv takes the machine's Python if it is new enough for pyproject.toml, and fetches one if not.
         [[ -x $bin/python ]] || "$uv" venv --quiet --clear .venv || exit
-        "$uv" pip install --quiet --python "$bin/python" --constraints scripts/pins.txt \
+        # Where Python may not write bytecode, every process would compile NumPy and SciPy afresh.
+        "$uv" pip install --quiet --compile-bytecode --python "$bin/python" --constraints scripts/pins.txt \
             --editable ".${1:+[cluster]}" ${1:+--group "$1"}
     ) >&2 || fail "The Python packages could not be installed: mend the cause above and run this again."
     printf '%s' "$wanted" | tee "$stamp" >"$root/.venv/installed-run"

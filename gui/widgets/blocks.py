@@ -15,7 +15,7 @@ _SIGNED_NUMBER = re.compile(r"[+-][0-9][0-9.,]*%?")
 
 
 def copied(cell: Cell) -> str:
-    """A number in full, with the decimal mark that this machine's spreadsheet expects; never a formula."""
+    """A number in full, with the decimal mark that the user's spreadsheet expects; never a formula."""
     if isinstance(cell, bool):
         return text_of(cell, Kind.FLAG)
     if isinstance(cell, int):

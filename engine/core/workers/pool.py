@@ -1,4 +1,4 @@
-"""What a simulation needs of its workers, and the pools on this machine."""
+"""What a simulation needs of its workers, and the local pools."""
 
 import multiprocessing
 import os
