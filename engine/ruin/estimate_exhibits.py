@@ -72,7 +72,7 @@ def estimates_table(evidence: Evidence, exact: Bootstrap, scenario: str) -> Tabl
             Column("Chance of ruin", Kind.PERCENT, chances, strong=True),
             Column("95% low", Kind.PERCENT, lows),
             Column("95% high", Kind.PERCENT, highs),
-            Column("Over exact", Kind.NUMBER, ratios, "The estimate divided by the exact value."),
+            Column("Ratio to exact", Kind.NUMBER, ratios, "The estimate divided by the exact value."),
         ),
         note=(
             f"{scenario}: gross, no horizon, capital {money(evidence.capital)}, and a premium held at "

@@ -70,10 +70,15 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
         value: float | None = getattr(spread, name, None)
         return _NONE_RUINED if spread is None else _FEW if value is None else value
 
+    def deficit(found: AtCapital, name: str) -> Cell:
+        """To three digits: only the ruined paths stand behind it."""
+        value = figure(found.deficit, name)
+        return float(f"{value:.3g}") if isinstance(value, float) else value
+
     def mean_deficit(side: Outcome, found: AtCapital, name: str) -> Cell:
         if found.ruins and side.tail_index <= 2:
             return Missing("infinite" if side.tail_index <= 1 else "tail too heavy")
-        return figure(found.deficit, name)
+        return deficit(found, name)
 
     approximations = []
     if asymptotic:
@@ -99,8 +104,8 @@ def finite_table(run: FiniteRuin, unit: str = "", asymptotic: Sequence[Cell] = (
         column("Mean years to ruin", Kind.PARAMETER, lambda _, at: figure(at.time, "mean")),
         column("Standard error of years", Kind.PARAMETER, lambda _, at: figure(at.time, "error")),
         column("Median years to ruin", Kind.PARAMETER, lambda _, at: figure(at.time, "median")),
-        column("Median deficit", Kind.MONEY, lambda _, at: figure(at.deficit, "median")),
-        column("Deficit, 90th percentile", Kind.MONEY, lambda _, at: figure(at.deficit, "ninetieth")),
+        column("Median deficit", Kind.MONEY, lambda _, at: deficit(at, "median")),
+        column("Deficit, 90th percentile", Kind.MONEY, lambda _, at: deficit(at, "ninetieth")),
         column("Mean deficit", Kind.MONEY, lambda side, at: mean_deficit(side, at, "mean"), unreliable),
         column("Standard error of deficit", Kind.MONEY, lambda side, at: mean_deficit(side, at, "error")),
     )

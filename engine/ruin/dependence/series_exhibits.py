@@ -21,7 +21,8 @@ _MOST_POINTS = 2000
 
 
 def _capital(coefficient: float, target: float) -> Cell:
-    return -math.log(target) / coefficient if coefficient > 0 else Missing("no limit")
+    """To two digits, since it is only an order of magnitude."""
+    return float(f"{-math.log(target) / coefficient:.2g}") if coefficient > 0 else Missing("no limit")
 
 
 def _capital_column(cells: Sequence[Cell]) -> Column:

@@ -79,7 +79,9 @@ def _programme(study: Study, index: int | None, programme: Programme, progress: 
         recoveries += layer.share * found.expected_loss / growth
     notices = []
     if not is_as_priced and not isinstance(attempt(loss_model, study), Refusal):
-        text = "The programme costs what it does in Price, though this scenario has claims of its own."
+        text = (
+            "The programme costs what it does in Price, though this scenario has its own claims or arrivals."
+        )
         notices.append(info("ruin.priced_elsewhere", text))
     if not isinstance(arrivals, Poisson | MixedPoisson):
         text = "The cost of the cover takes a year's count to have its long-run mean: it is approximate."
