@@ -41,6 +41,11 @@ def in_view(root: QWidget, kind: type[W]) -> list[W]:
     return [widget for widget in _walk(root) if isinstance(widget, kind)]
 
 
+def around(widget: QWidget, kind: type[W]) -> W | None:
+    parent = widget.parentWidget()
+    return parent if parent is None or isinstance(parent, kind) else around(parent, kind)
+
+
 def tab_stops(root: QWidget) -> list[QWidget]:
     return [
         widget

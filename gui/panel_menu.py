@@ -4,19 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QTabBar, QWidget
 
-from gui.navigation import in_view, usable_tabs
+from gui.navigation import around, in_view, usable_tabs
 from gui.widgets.exhibit_view import ExhibitView
 from gui.widgets.notice_bar import NoticeBar
 
 
-def _around(widget: QWidget, kind: type[QWidget]) -> QWidget | None:
-    parent = widget.parentWidget()
-    return parent if parent is None or isinstance(parent, kind) else _around(parent, kind)
-
-
 def _caption(button: QPushButton) -> str:
     """Several cards may each have a Run button, so a card's button carries its title."""
-    card = _around(button, ExhibitView)
+    card = around(button, ExhibitView)
     title = card.accessibleName().replace("&", "&&") if card else ""
     return f"{button.text()} ({title})" if title else button.text()
 
@@ -26,7 +21,7 @@ def list_panel(menu: QMenu, panel: QWidget) -> None:
         submenu.deleteLater()
     menu.clear()
     for button in in_view(panel, QPushButton):
-        if button.text() and not _around(button, NoticeBar):
+        if button.text() and not around(button, NoticeBar):
             action = menu.addAction(_caption(button))
             action.setEnabled(button.isEnabled())
             action.triggered.connect(button.showMenu if button.menu() else button.click)

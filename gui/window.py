@@ -30,7 +30,7 @@ from gui.help import topics
 from gui.help.viewer import HelpViewer
 from gui.jobs import fault_text
 from gui.menus import build_menus
-from gui.navigation import holds_focus, in_view, step_focus
+from gui.navigation import around, holds_focus, in_view, step_focus
 from gui.page import Page
 from gui.panels.notices import notices_panel
 from gui.recent import RecentFiles, RecentLinks
@@ -41,7 +41,7 @@ from gui.status import StatusBar
 from gui.theme import icon
 from gui.widgets.empty_state import EmptyState
 from gui.widgets.message_bar import MessageBar
-from gui.workspace import Layout, column
+from gui.workspace import Later, Layout, column
 from gui.workspaces import WORKSPACES, Workspace
 
 _ROOM_FOR_NOTICES = 1700
@@ -146,12 +146,12 @@ class MainWindow(QMainWindow):
     def panes(self) -> list[QWidget]:
         if self.page is None:
             return [self.start_screen, self.notices]
-        return [*self.page.docks, self.page.centralWidget(), self.notices]
+        return [*self.page.docks, self.page.centre, self.notices]
 
     def main_tabs(self) -> QTabBar | None:
-        """The workspace's own row of tabs, which is longer than any within a tab or a dock."""
+        """The workspace's own row of tabs: the longest of those that are not part of another tab."""
         bars = in_view(self.page, QTabBar) if self.page else []
-        return max(bars, key=QTabBar.count, default=None)
+        return max(bars, key=lambda bar: (around(bar, Later) is None, bar.count()), default=None)
 
     @cached_property
     def help(self) -> HelpViewer:
@@ -170,6 +170,10 @@ class MainWindow(QMainWindow):
         self.workspace = key
         self.rail_actions[key].setChecked(True)
         self._follow_study()
+
+    def prepare(self, workspace: Workspace) -> None:
+        """Build a workspace ahead of its first showing."""
+        self._page_of(workspace)
 
     def reset_layout(self) -> None:
         self._place_notices()

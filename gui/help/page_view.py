@@ -4,16 +4,18 @@ from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QUrl
+from PySide6.QtCore import QEvent, Qt, QUrl
 from PySide6.QtGui import (
     QColor,
-    QImageReader,
+    QImage,
     QResizeEvent,
     QTextBlock,
     QTextCharFormat,
     QTextCursor,
+    QTextDocument,
     QTextFormat,
     QTextFrameFormat,
+    QTextImageFormat,
     QTextTable,
 )
 from PySide6.QtWidgets import QTextBrowser
@@ -57,9 +59,6 @@ class PageView(QTextBrowser):
                 self.verticalScrollBar().setValue(round(top) - _MARGIN)
                 return
 
-    def loadResource(self, kind: int, name: QUrl | str) -> object:
-        return QImageReader(str(self._folder / QUrl(name).path())).read()
-
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         if "![" in self._markdown and event.size().width() != event.oldSize().width():
@@ -98,11 +97,7 @@ class PageView(QTextBrowser):
         for start, run in runs:
             style = QTextCharFormat()
             if run.format.isImageFormat():
-                picture = run.format.toImageFormat()
-                natural = QImageReader(str(self._folder / picture.name())).size().width()
-                # Room is left for a scroll bar, whose coming and going would resize the picture for ever.
-                picture.setWidth(max(min(natural, self.width() - 4 * _MARGIN), 1))
-                style = picture
+                style = self._fitted(run.format.toImageFormat())
             elif run.format.isAnchor():
                 style.setForeground(QColor(tokens().accent))
             elif run.format.fontFixedPitch():
@@ -113,6 +108,18 @@ class PageView(QTextBrowser):
             cursor.setPosition(start + run.start)
             cursor.setPosition(start + run.start + run.length, QTextCursor.MoveMode.KeepAnchor)
             cursor.mergeCharFormat(style)
+
+    def _fitted(self, picture: QTextImageFormat) -> QTextImageFormat:
+        """Scaled here, because Qt's own scaling drops pixels and leaves a screenshot's text unreadable."""
+        image = QImage(str(self._folder / picture.name()))
+        if not image.isNull():
+            # Room is left for a scroll bar, whose coming and going would resize the picture for ever.
+            width, ratio = max(min(image.width(), self.width() - 4 * _MARGIN), 1), self.devicePixelRatioF()
+            image = image.scaledToWidth(round(width * ratio), Qt.TransformationMode.SmoothTransformation)
+            image.setDevicePixelRatio(ratio)
+            self.document().addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), image)
+            picture.setWidth(width)
+        return picture
 
 
 def _style_table(table: QTextTable) -> None:

@@ -12,13 +12,18 @@ WARNINGS = "warnings.md"
 
 # A workspace's own page stands under "", and serves the tabs that have no section of their own.
 TOPICS: dict[str, dict[str, str]] = {
-    "data": {"": "data.md", "As-if": "data.md#the-as-if-tab"},
+    "data": {
+        "": "data.md",
+        "Sheet": "data.md#import",
+        "Other sheets": "data.md#other-sheets",
+        "As-if": "data.md#the-as-if-tab",
+    },
     "tail": {
         "": "tail.md",
         "Block maxima": "methods/tail.md#block-maxima",
         "Selectors": "methods/tail.md#threshold-selectors",
     },
-    "fit": {"": "fit.md", "Severity": "fit.md#laws", "Frequency": "fit.md#counts"},
+    "fit": {"": "fit.md", "Severity": "fit.md#comparing-laws", "Frequency": "fit.md#counts"},
     "price": {
         "": "price.md",
         "Principles": "methods/premiums.md#premium-principles",
