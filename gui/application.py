@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from engine.core.log import log_crashes
 from engine.core.notices import Refusal
 from engine.core.progress import Progress
 from engine.core.workers.crew import working_on
@@ -55,7 +56,10 @@ def _preload(window: MainWindow) -> None:
             progress(0.0)
             importlib.import_module(module)
 
-    window.session.jobs.submit("preload", load, lambda _: None, "Getting ready", long=True)
+    # Every listing opens in the first workspace: building it now shortens the pause when one arrives.
+    window.session.jobs.submit(
+        "preload", load, lambda _: window.prepare(WORKSPACES[0]), "Getting ready", long=True
+    )
 
 
 def open_window() -> MainWindow:
@@ -74,6 +78,7 @@ def open_window() -> MainWindow:
 
 
 def launch(path: Path | None, example: bool) -> int:
+    log_crashes()
     window = open_window()
     with working_on(stored_workers()):
         if path:

@@ -1,5 +1,6 @@
 """The log of faults in the program itself, kept so that a user can report one."""
 
+import faulthandler
 import os
 import platform
 import sys
@@ -22,6 +23,12 @@ def _append(path: Path, entry: str) -> Path:
     with path.open("a", encoding="utf-8", errors="backslashreplace") as file:
         file.write(entry)
     return path
+
+
+def log_crashes() -> None:
+    """A crash inside a library raises nothing: have every thread's stack written as the process dies."""
+    with suppress(OSError, RuntimeError):
+        faulthandler.enable(_append(state_folder(on_macos="Logs") / "crashes.log", "").open("a"))
 
 
 def log_fault(error: BaseException) -> Path:

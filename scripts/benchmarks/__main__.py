@@ -1,5 +1,6 @@
 """Runs the subjects named, or all, each in a process of its own. Exits with 1 if a target is missed."""
 
+import faulthandler
 import importlib
 import os
 import pkgutil
@@ -16,6 +17,7 @@ def subjects() -> list[str]:
 
 
 def run(subject: str) -> bool:
+    faulthandler.enable()
     met = True
     # Settings and recovery files go to a scratch folder, so the user's own neither count nor change.
     with tempfile.TemporaryDirectory() as home:
@@ -34,9 +36,15 @@ def main(names: list[str]) -> int:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     if len(names) == 1:
         return 0 if run(names[0]) else 1
-    command = [sys.executable, "-m", benchmarks.__name__]
-    statuses = [subprocess.call([*command, name]) for name in names or subjects()]
-    return int(any(statuses))
+    failed = []
+    for name in names or subjects():
+        status = subprocess.call([sys.executable, "-m", benchmarks.__name__, name])
+        if status not in (0, 1):  # a process that is killed says nothing itself
+            print(f"{name} stopped early, with status {status}.", flush=True)
+        if status:
+            failed.append(name)
+    print(f"Missed or unfinished: {', '.join(failed)}." if failed else "Every target that was timed is met.")
+    return int(bool(failed))
 
 
 if __name__ == "__main__":

@@ -84,6 +84,8 @@ class ChoicesView(QWidget):
         self._show_all = False
         self._boxes = {name: Choice[Any]() for name in _CAPTIONS}
         self._cells = {name: _Cell(_CAPTIONS[name], box) for name, box in self._boxes.items()}
+        for cell in self._cells.values():
+            cell.setParent(self)  # one that is never laid out would outlive the window
         self._rates: dict[tuple[str, str], tuple[Field[float], _Cell]] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
