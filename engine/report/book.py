@@ -43,10 +43,10 @@ class Book:
             sheet.freeze_panes(3, 0)
             sheet.set_row(0, 26)
             sheet.set_column(0, 0, 28)
-            about = cells.label("The points that the charts are drawn from. They are not printed.")
+            about = cells.label("The points that the charts are drawn from.")
             self.writer.write(sheet, 0, 0, cells.label(CHART_DATA), Kind.TEXT, cells.TITLE)
             self.writer.write(sheet, 2, 0, about, Kind.TEXT, cells.PROSE + cells.NOTE)
-            sheet.print_area(0, 0, 2, 0)
+            sheet.hide()  # every sheet in view is printed with the workbook
         return self._chart_sheet
 
     def check(self, caption: str, formula: str, exported: Cell, kind: Kind = Kind.MONEY) -> None:

@@ -53,6 +53,7 @@ class Page:
         self._charts: list[tuple[int, list[Any]]] = []
         self._asides: list[tuple[range, Any]] = []
         self._blocks: list[int] = []
+        self._new_pages: set[int] = set()
         self._header_row: int | None = None
         book.writer.write(sheet, 0, 0, cells.label(title), Kind.TEXT, cells.TITLE)
         book.writer.write(sheet, 1, 0, cells.label(book.subtitle), Kind.TEXT, cells.NOTE)
@@ -66,6 +67,10 @@ class Page:
         self._heights[self.row] = 28.0 if text else 8.0
         self.book.writer.write(self.sheet, self.row, 0, cells.label(text), Kind.TEXT, cells.HEADING)
         self.row += 1
+
+    def new_page(self) -> None:
+        """The next heading starts a printed page, unless the whole sheet fits on one."""
+        self._new_pages.add(self.row)
 
     def text(self, text: str | Entry, look: Look = (), caption: str = "") -> None:
         """A paragraph across the page, after its caption if it has one."""
@@ -279,7 +284,7 @@ class Page:
         sheet.print_area(0, 0, self.row - 1, len(widths) - 1)
         paper = _PAPER_RATIO * 5.25 * (sum(widths) + 0.7 * len(widths))
         height = sum(self._heights.get(row, _ROW) for row in range(self.row))
-        one_page = self.one_page or height < 1.3 * paper  # a little shrinking beats a nearly empty page
+        one_page = self.one_page or height < 1.4 * paper  # a little shrinking beats a nearly empty page
         sheet.fit_to_pages(1, int(one_page))
         if not one_page and self._header_row is None:
             sheet.set_h_pagebreaks(self._page_breaks(paper))
@@ -290,7 +295,7 @@ class Page:
         breaks, start = [], 0.0
         for first, end in zip(self._blocks, [*self._blocks[1:], self.row], strict=False):
             kept_together = end if tops[end] - tops[first] <= paper else min(first + 5, end)
-            if tops[kept_together] - start > paper and first > 3:
+            if (tops[kept_together] - start > paper or first in self._new_pages) and first > 3:
                 breaks.append(first)
                 start = tops[first]
             for row in range(kept_together, end):

@@ -30,6 +30,7 @@ from engine.study.steps import counts, model, tail
 from engine.version import VERSION
 
 _MOST_SET_ASIDE = 2_000
+_DEFAULTS_A_PARAGRAPH = 30
 _LISTED_ELSEWHERE = (("accepted",), ("previous",), ("basis", "selection", "exclusions"))
 _AGREES = (
     'IF(IFERROR(IF(ISNUMBER({then}),ABS({now}-{then})<=1E-8*ABS({then})+1E-9,{now}={then}),FALSE),"agrees",'
@@ -196,6 +197,26 @@ def _setting_text(value: object) -> str:
     return str(value) or "none"
 
 
+def _write_settings(page: Page, study: Study) -> None:
+    """A line for each choice made. The hundreds left alone would bury them, so they share paragraphs."""
+    defaults = dict(_settings(Study(), ()))
+    untouched: dict[str, list[str]] = {}
+    page.heading("Settings chosen")
+    for caption, text in _settings(study, ()):
+        if text == defaults.get(caption, "not set"):
+            section, _, name = caption.partition(": ")
+            untouched.setdefault(section, []).append(f"{name.replace(':', ',')}: {text}" if name else text)
+        else:
+            page.text(text, caption=caption)
+    if study.tail.threshold is None and not isinstance(default := attempt(tail.threshold, study), Refusal):
+        page.text(_setting_text(default), caption="Default threshold taken")
+    page.heading("Settings left at their defaults")
+    for section, settings in untouched.items():
+        for start in range(0, len(settings), _DEFAULTS_A_PARAGRAPH):
+            page.text("; ".join(settings[start : start + _DEFAULTS_A_PARAGRAPH]), caption=section)
+    page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
+
+
 def _write_source(page: Page, listing: Listing) -> None:
     unexplained = listing.rows_read - listing.rows_used - len(listing.set_aside)
     rows = [
@@ -300,12 +321,7 @@ def _write(page: Page, study: Study) -> None:
     page.notices(notices)
     page.note("" if notices else "None.")
     _write_checks(page)
-    page.heading("Settings")
-    for caption, text in _settings(study, ()):
-        page.text(text, caption=caption)
-    if study.tail.threshold is None and not isinstance(default := attempt(tail.threshold, study), Refusal):
-        page.text(_setting_text(default), caption="Default threshold taken")
-    page.note("A setting that is not set takes its default; the basis on Summary shows what was used.")
+    _write_settings(page, study)
     page.heading("Methods")
     simulated = (_RUIN_METHODS if study.ruin.scenarios else ()) + (
         _LAB_METHODS if study.lab.experiments else ()

@@ -27,6 +27,8 @@ def test_the_sheet_has_a_chart_for_each_plot_and_audit_has_the_settings():
     assert any(isinstance(cell, float) and abs(cell - tail.tail_fit(study).xi) < 1e-12 for cell in cells)
     settings = {row[0]: row[1] for row in book["Audit"].values}
     assert (settings["Tail: level"], settings["Tail: chance"]) == ("0.9", "0.001")
+    assert "family: gpd;" in settings["Tail"]
+    assert book["Chart data"].sheet_state == "hidden"
 
 
 def test_thinning_keeps_the_largest_claims_a_spike_and_a_gap():
