@@ -34,6 +34,7 @@ def _pick(window: MainWindow, kind: type[W], random: Random) -> W | None:
     usable = [
         widget
         for area in (window.centralWidget(), window.notices)
+        if area
         for widget in area.findChildren(kind)
         if widget.isVisible() and widget.isEnabled() and widget.window() is window
     ]
