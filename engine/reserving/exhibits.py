@@ -104,7 +104,7 @@ def reserve_headline(reserves: Reserves, errors: Errors | Refusal) -> Headline:
             "Standard error",
             errors.total_se,
             Kind.MONEY,
-            "scaled; omits tail risk" if errors.scaled else "Mack",
+            "scaled; tail taken as known" if errors.scaled else "Mack",
         ),
         Figure(
             one_period, errors.total_one_year_se, Kind.MONEY, "scaled" if errors.scaled else "Merz-Wuthrich"

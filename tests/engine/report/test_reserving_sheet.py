@@ -79,3 +79,8 @@ def test_a_refused_reserve_still_shows_its_triangle_and_why():
     assert "factor is infinite" in texts(workbook["Reserving"])
     assert column(workbook, "Selected_factor") == ["infinite", 1.5, 1, 1]
     assert "Weights" in [getattr(block, "title", "") for block in sheet_preview(study, "Reserving")]
+
+
+def test_a_bootstrap_with_no_spread_keeps_its_table():
+    sheet = opened(build_workbook(study_of(((40, 80, 100), (80, 160), (50,)))))["Reserving"]
+    assert "Bootstrap by origin" in texts(sheet)

@@ -35,7 +35,7 @@ def _register_checks(page: Page, reserves: Reserves) -> None:
 
 def _write_errors(page: Page, study: Study, reserves: Reserves) -> None:
     errors, paths = attempt(reserving.errors, study), attempt(reserving.bootstrap, study, page.progress)
-    shown: list[Exhibit] = []
+    shown: list[Exhibit | Refusal] = []
     if isinstance(errors, Refusal):
         page.heading("")
         page.refusal(errors, "No standard errors")
@@ -49,7 +49,7 @@ def _write_errors(page: Page, study: Study, reserves: Reserves) -> None:
     if shown:
         shown.append(replace(exhibits.percentiles_table(errors, paths), notices=()))
     if not isinstance(paths, Refusal):
-        shown.append(plots.histogram_plot(paths))
+        shown.append(attempt(plots.histogram_plot, paths))
     page.exhibits(shown)
     page.note("Errors and percentiles are values: they do not follow an edit." if shown else "")
 
