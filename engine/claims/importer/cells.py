@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import zip_longest
 from typing import Self, cast
 
@@ -79,17 +80,24 @@ class Cells:
         numbers = np.array(values, np.float64)
         if not np.isfinite(numbers).all():
             return cls.of_values(values)
-        return cls(np.full(len(values), NUMBER, np.uint8), text_array(list(map(_figure, values))), numbers)
+        # One format for the whole run is twice as fast. Adding zero takes the sign from -0.0.
+        joined = "%.15g " * len(values) % tuple((numbers + 0.0).tolist())
+        texts = list(map(_figure, values)) if "e" in joined else joined.split()
+        return cls(np.full(len(values), NUMBER, np.uint8), text_array(texts), numbers)
 
     @classmethod
     def of_dates(cls, values: Sequence[date]) -> Self:
         days = np.array(list(map(date.toordinal, values)), np.float64) - EPOCH.toordinal()
-        return cls(np.full(len(values), DATE, np.uint8), text_array(list(map(date.isoformat, values))), days)
+        return cls(np.full(len(values), DATE, np.uint8), text_array(list(map(_iso_day, values))), days)
 
     @classmethod
     def of_values(cls, values: Sequence[Value]) -> Self:
         kinds, texts, numbers = zip(*map(_cell, values), strict=True)
         return cls(np.array(kinds, np.uint8), text_array(texts), np.array(numbers, np.float64))
+
+
+_iso_day = lru_cache(maxsize=1 << 15)(date.isoformat)
+"""A long listing names the same few thousand days again and again."""
 
 
 def _figure(value: float) -> str:

@@ -4,6 +4,7 @@ The child is a new interpreter and not a `multiprocessing` one, which would impo
 again, and Qt with it. It takes the file on standard input and answers with a stream of pickles.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -43,6 +44,7 @@ def serve() -> int:
     """The child's whole life. A windowed program has no `sys.stdin`, hence the descriptors."""
     with os.fdopen(0, "rb") as source, os.fdopen(1, "wb") as answers:
         _cap_memory()
+        gc.disable()  # rows hold no cycles, and the collector would walk every block
         for message in calamine.messages(*pickle.load(source)):
             pickle.dump(message, answers, pickle.HIGHEST_PROTOCOL)
             answers.flush()
