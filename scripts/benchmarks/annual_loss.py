@@ -105,7 +105,7 @@ def _peak(claims: float) -> int:
 def measure() -> Iterator[Ratio]:
     yield Memory("Simulating 20,000,000 claims", _peak(2000), _peak(20), "200,000 claims", 1.2)
     if find_spec("gemact") is None:
-        print("gemact is not installed, so the timings beside it are skipped: uv sync --group benchmarks")
+        print("gemact is not installed, so the timings beside it are skipped: scripts/benchmark --peers")
         return
     # Our first grid is far finer than the tolerance needs, so the premium comes out to seven digits.
     yield _reinstatements(1e-7, 1 / 4)

@@ -15,7 +15,7 @@ _PATHS = 10_000
 
 def measure() -> Iterator[Ratio]:
     if find_spec("chainladder") is None:
-        print("chainladder is not installed, so the timing beside it is skipped: uv sync --group benchmarks")
+        print("chainladder is not installed, so the timing beside it is skipped: scripts/benchmark --peers")
         return
     import chainladder
 
