@@ -66,6 +66,7 @@ def shown_window() -> Iterator[tuple[MainWindow, Path]]:
         window = open_window()
         sys.excepthook = sys.__excepthook__
         window.resize(1366, 768)
+        wait_until(lambda: bool(window.pages))  # it gets ready just after it is shown
         wait_until_idle(window)
         try:
             yield window, Path(folder)
