@@ -171,6 +171,8 @@ def tail_notices(study: Study) -> tuple[Notice, ...]:
     if is_plain_tail(study):
         return ()
     text = f"Prices use the model chosen in Fit ({model_title(study)}), not the tail shown here."
+    if severity.uses_threshold(study):
+        text += " It shares this threshold, so moving it changes the prices."
     return (info("model.not_the_tail", text),)
 
 
