@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 
 @dataclass(frozen=True)
@@ -72,7 +72,12 @@ class Later(QWidget):
         self._holder = QVBoxLayout(self)
         self._holder.setContentsMargins(0, 0, 0, 0)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A tall tab that is out of sight must not make the one in front scroll."""
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+
     def showEvent(self, event: QShowEvent) -> None:
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         make, self._make = self._make, None
         if make:
             content = make()

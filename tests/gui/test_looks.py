@@ -50,3 +50,15 @@ def test_the_check_sees_each_kind_of_fault(user):
     parts[2].setFocusPolicy(parts[0].focusPolicy())
     kinds = sorted(fault.partition(":")[0] for fault in faults(user.window))
     assert kinds == ["clipped", "clipped", "takes no focus", "unnamed"]
+
+
+def test_only_a_tab_that_is_too_tall_scrolls(user):
+    user.click("Try the synthetic example")
+    user.click("Price")
+    user.window.resize(1280, 560)
+    user.wait()
+    bar = user.window.page.centralWidget().verticalScrollBar()
+    assert (user.window.height(), bar.isVisible()) == (560, True)
+    user.tab("Treaties")
+    user.wait()
+    assert not bar.isVisible()
