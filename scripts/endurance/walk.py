@@ -11,7 +11,7 @@ from pathlib import Path
 from random import Random
 from unittest.mock import patch
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QSettings
 from PySide6.QtWidgets import QApplication, QDialog
 
 from engine.study.cache import clear_caches
@@ -26,6 +26,7 @@ class Walk:
     """`patience` is the seconds after which slow work is cancelled, as a user would.
 
     A `hasty` walk often acts while jobs are running, so its course depends on timing as well as on the seed.
+    The caller must have given it settings of its own, which it clears.
     """
 
     def __init__(
@@ -116,6 +117,7 @@ class Walk:
     def memory_at_rest(self) -> dict[str, int]:
         """In a new window on the example, so that one measure can be set beside another."""
         self._close()
+        QSettings().clear()  # recent files and open docks have widgets too
         self._start(example_study_path())
         return checks.memory_held()
 
