@@ -98,6 +98,8 @@ class Filters:
             "The tail fit takes an open claim to cost at least its amount.",
         )
         self._no_status = label("Censoring open claims needs a status column.", "muted")
+        # Shown beside the list of statuses, even for a moment, it would widen the whole workspace.
+        self._no_status.hide()
         self._at_limit = self._tick(
             "Censor at the policy limit",
             "censor_at_limit",
@@ -146,10 +148,10 @@ class Filters:
         selection = study.basis.selection
         self._lines.show_values(options.lines, set(options.lines) - set(selection.lines_out))
         self._statuses.show_values(options.statuses, set(options.statuses) - set(selection.statuses_out))
+        self._no_status.setVisible(not options.statuses)
         self._opened.show_values(options.statuses, options.open_statuses)
         self._open.setChecked(selection.censor_open)
         self._open.setVisible(bool(options.statuses) or selection.censor_open)
-        self._no_status.setVisible(not options.statuses)
         self._at_limit.setChecked(selection.censor_at_limit)
         self._at_limit.setEnabled(
             options.has_limits or selection.policy_limit is not None or selection.censor_at_limit
