@@ -17,7 +17,7 @@ from engine.pricing import annual_choices, rows, terms
 from engine.pricing.exposure.entry import read_band
 from engine.pricing.treaties.registry import TREATIES
 from engine.reserving import source
-from engine.reserving.reading import read_source
+from engine.reserving.reading import pasted, read_source, read_valuation
 from engine.reserving.to_price import read_shares
 from engine.ruin.dependence.periods import read_coefficients
 from engine.ruin.dependence.totals import read_series
@@ -34,7 +34,7 @@ READERS = (
     *(entry.read_positive, entry.read_floor, entry.read_components, entry.read_shapes, entry.read_range),
     *(terms.read_reinstatements, terms.read_index_clause, terms.read_payment_pattern, terms.read_layer),
     *(annual_choices.read_levels, annual_choices.read_points, partial(read_values, "n"), read_shares),
-    *(read_as_at, source.read_valuation, read_coefficients, read_series, read_chance, read_level),
+    *(read_as_at, read_valuation, read_coefficients, read_series, read_chance, read_level),
     partial(terms.read_selection, reason="Judgement"),
 )
 many = settings(max_examples=60)
@@ -108,7 +108,7 @@ def test_any_triangle(sound, changes):
     for place, text in changes:
         table[place % len(table)][place // len(table) % len(table[0])] = text
     text = "\n".join(map("\t".join, table))
-    for read in (source.pasted, lambda text: read_source(book_from_text(text, "Claims"), ImportChoices())):
+    for read in (pasted, lambda text: read_source(book_from_text(text, "Claims"), ImportChoices())):
         found = attempt(read, text)
         triangle = found if isinstance(found, Refusal) else attempt(source.build_triangle, found)
         assert not isinstance(triangle, Refusal) or triangle.cause
