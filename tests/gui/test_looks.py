@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QLineEdit, QTabBar
+from PySide6.QtWidgets import QApplication, QLineEdit, QTabBar
 
 from gui.help.topics import TOPICS
 from gui.navigation import in_view
@@ -28,6 +28,8 @@ def test_nothing_is_clipped_unnamed_or_out_of_reach(user, key, full):
     found, main_tabs = {}, {""}
     for way in every_tab(user):
         user.wait()
+        # A widget shown before it has a parent is a window, and takes the keyboard with it.
+        assert QApplication.activeWindow() is window, way
         wide = [] if window.size() == ROOM else [f"the window grew to {window.size().toTuple()}"]
         for fault in faults(window) + wide:
             found.setdefault(fault, way)

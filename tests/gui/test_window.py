@@ -2,7 +2,7 @@ import sys
 
 import pytest
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QTabWidget
+from PySide6.QtWidgets import QApplication
 
 from engine.study.document import Study
 from engine.study.example import example_listing_path, example_study
@@ -22,26 +22,10 @@ def test_the_example_is_one_click_from_the_start(analyst):
     assert not analyst.window.session.modified
 
 
-def test_every_workspace_fits_a_small_screen(analyst):
+def test_every_workspace_has_a_key(analyst):
     for number, workspace in enumerate(WORKSPACES, 1):
         analyst.press(f"Ctrl+{number}")
         assert analyst.window.workspace == workspace.key
-        least = analyst.window.minimumSizeHint()
-        assert (least.width() <= 1366, least.height() <= 690) == (True, True), workspace.key
-
-
-def test_no_tab_flashes_a_window_of_its_own_or_outgrows_a_small_screen(analyst):
-    """A widget shown before it has a parent is a window, and takes the keyboard with it."""
-    for workspace in WORKSPACES:
-        analyst.click(workspace.title)
-        for book in analyst.window.page.findChildren(QTabWidget):
-            for place in range(book.count()):
-                book.setCurrentIndex(place)
-                analyst.wait()
-                where = workspace.key, book.tabText(place)
-                assert QApplication.activeWindow() is analyst.window, where
-                least = analyst.window.minimumSizeHint()
-                assert (least.width() <= 1366, least.height() <= 690) == (True, True), where
 
 
 def test_undo_and_redo(analyst):
