@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QTableView,
     QWidget,
 )
+from shiboken6 import isValid
 
 from gui.widgets.plot_view import PlotView
 from gui.window import MainWindow
@@ -138,5 +139,6 @@ def drag(window: MainWindow, random: Random) -> str | None:
     QTest.mousePress(plot, _LEFT, pos=start)
     QTest.mouseMove(plot, end)
     QApplication.processEvents()
-    QTest.mouseRelease(plot, _LEFT, pos=end)
+    # A result that arrives during the drag may take the plot away.
+    QTest.mouseRelease(plot if isValid(plot) else window, _LEFT, pos=end)
     return f"from {start.x()} to {end.x()}"
