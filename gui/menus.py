@@ -100,7 +100,7 @@ def build_menus(window: "MainWindow") -> dict[str, QAction]:
         action.setChecked(mode == chosen_theme())
 
     panel = window.menuBar().addMenu("&Panel")
-    panel.aboutToShow.connect(after_typing(lambda: list_panel(panel, window.centralWidget())))
+    panel.aboutToShow.connect(after_typing(lambda: list_panel(panel, window.centralWidget() or window)))
 
     judge = window.menuBar().addMenu("&Lab").addMenu(f"&{reliability.QUESTION}")
     for name, judged in (

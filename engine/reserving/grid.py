@@ -32,7 +32,8 @@ class Grid(ByContent):
 
     @property
     def doubtful(self) -> BoolArray:
-        return np.logical_and(self.values != self.with_comma, ~np.isnan(self.values))
+        doubtful: BoolArray = (self.values != self.with_comma) & ~np.isnan(self.values)
+        return doubtful
 
     @property
     def reach(self) -> tuple[int, ...]:
@@ -45,7 +46,8 @@ class Grid(ByContent):
 
     @property
     def past(self) -> BoolArray:
-        return np.less(np.arange(len(self.ages)), np.array(self.reach)[:, None])
+        past: BoolArray = np.arange(len(self.ages)) < np.array(self.reach)[:, None]
+        return past
 
     @property
     def blanks(self) -> BoolArray:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from engine.claims.importer.dates import YEAR
 from engine.claims.importer.numbers import BLANK, READ, read_numbers
 from engine.claims.importer.side_sheets import is_total
 from engine.claims.importer.words import MONTHS, named_unit
-from engine.core.arrays import FloatArray
+from engine.core.arrays import FloatArray, TextArray
 from engine.core.notices import Notice, Refusal, info, warning
 from engine.reserving.grid import Grid
 from engine.reserving.triangle import MOST_PERIODS, PERIODS
@@ -188,7 +189,7 @@ def _figures(
     picked = [column[np.array(rows)] for column in columns]
     cells = Cells(
         np.concatenate([each.kinds for each in picked]),
-        np.concatenate([each.texts for each in picked]).astype(STRINGS),
+        cast(TextArray, np.concatenate([each.texts for each in picked]).astype(STRINGS)),
         np.concatenate([each.numbers for each in picked]),
     )
     numbers = read_numbers(cells)

@@ -61,8 +61,8 @@ class Triangle(ByContent):
         read_only(self.values)
         if self.values.shape != (len(self.origins), len(self.ages)) or len(self.reach) != len(self.origins):
             raise ValueError("the labels do not match the values")
-        for origin, known in zip(self.origins, self.known.any(axis=1), strict=True):
-            if not known:
+        for origin, known in zip(self.origins, self.known, strict=True):
+            if not known.any():
                 raise Refusal(
                     "triangle.empty_row", f"Origin {origin} has no value: enter 0 if it has no claims."
                 )
@@ -84,7 +84,8 @@ class Triangle(ByContent):
 
     @cached_property
     def future(self) -> BoolArray:
-        return read_only(np.greater_equal(np.arange(len(self.ages)), np.array(self.reach)[:, None]))
+        future: BoolArray = np.arange(len(self.ages)) >= np.array(self.reach)[:, None]
+        return read_only(future)
 
     @cached_property
     def missing(self) -> BoolArray:

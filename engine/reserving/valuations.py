@@ -126,7 +126,7 @@ def collect(
         kept[name] = np.full(int(ends.sum()), np.nan)
         kept[name][(np.cumsum(ends) - ends)[given]] = values[given]
     return Valuations(
-        names, origins[first], owners[ends].astype(np.int64), valued[ends],
+        cast(TextArray, names), origins[first], owners[ends].astype(np.int64), valued[ends],
         kept["incurred"], kept["paid"], transactions, by_year_only,
     )  # fmt: skip
 

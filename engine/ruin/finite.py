@@ -193,7 +193,7 @@ def _needed(maxima: FloatArray, target: float) -> Estimate:
         return math.inf if ruins < 0 else 0.0 if ruins >= paths else float(maxima[paths - 1 - ruins])
 
     def binomial_quantile(level: float) -> int:
-        return bisect_left(range(paths), level, key=lambda count: special.bdtr(count, paths, target))
+        return bisect_left(range(paths), level, key=lambda count: float(special.bdtr(count, paths, target)))
 
     most, fewest = binomial_quantile(1 - _OUTSIDE), binomial_quantile(_OUTSIDE)
     return Estimate(leaving(math.floor(target * paths + 1e-9)), leaving(most), leaving(fewest - 1))

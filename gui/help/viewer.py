@@ -23,10 +23,13 @@ class HelpViewer(QDialog):
         self._trail: list[tuple[str, int]] = []
         self.page = PageView()
         self.page.anchorClicked.connect(self._follow_link)
-        self.search = QLineEdit(placeholderText="Search the manual", accessibleName="Search the manual")
+        self.search = QLineEdit(placeholderText="Search the manual")
+        self.search.setAccessibleName("Search the manual")
         self.search.textChanged.connect(self._filter)
         self.search.returnPressed.connect(self._find_next)
-        self.contents = QListWidget(accessibleName="Contents", wordWrap=True)
+        self.contents = QListWidget()
+        self.contents.setAccessibleName("Contents")
+        self.contents.setWordWrap(True)
         self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._items = {name: QListWidgetItem(page.title, self.contents) for name, page in self._pages.items()}
         for name, item in self._items.items():
