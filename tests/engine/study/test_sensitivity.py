@@ -137,7 +137,7 @@ def test_layers_are_matched_by_cover_and_not_by_place():
 
 def test_a_renewal_carries_and_names_sections_that_it_does_not_know():
     last = replace(study(), sensitivity=SensitivityChoices("loss"), alternatives=(Programme("B"),))
-    marked = {each.name: object() for each in fields(Study)[8:] if each.name != "model"}
+    marked = {each.name: object() for each in fields(Study)[8:] if each.name not in ("model", "reserving")}
     carried = renewed(replace(last, **marked))
     assert all(getattr(carried, name) is mark for name, mark in marked.items())
     assert "the choices for sensitivity" in renewal_news(renewed(last))
