@@ -22,7 +22,7 @@ class Cached(Generic[P, T]):
     """A method that remembers its latest results and refusals.
 
     Arguments must be hashable. Results that hold arrays hash by identity, which is why two threads that
-    want the same result share one run. The keywords `progress` and `executor` are not part of the key.
+    want the same result share one run. The keyword `progress` is not part of the key.
     """
 
     def __init__(self, method: Callable[P, T], size: int) -> None:
@@ -34,7 +34,7 @@ class Cached(Generic[P, T]):
         _caches.add(self)
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> T:
-        named = sorted(item for item in kwargs.items() if item[0] not in ("progress", "executor"))
+        named = sorted(item for item in kwargs.items() if item[0] != "progress")
         progress: Any = kwargs.get("progress", silent)
         key = (args, tuple(named))
         hash(key)  # a first digest of many claims is slow, so it is taken outside the lock

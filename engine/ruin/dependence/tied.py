@@ -1,6 +1,5 @@
 """Claims whose size depends on the wait before them."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 
@@ -52,8 +51,7 @@ def simulate_tied(
     paths: int,
     seed: int,
     progress: Progress = silent,
-    executor: Executor | None = None,
 ) -> walks.Ruins:
     model.check(horizon, paths)
     chunk = partial(_capital_needed, model, horizon)
-    return walks.count_ruins(chunk, horizon / model.wait.mean, paths, seed, progress, executor)
+    return walks.count_ruins(chunk, horizon / model.wait.mean, paths, seed, progress)

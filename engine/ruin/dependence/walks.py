@@ -82,7 +82,7 @@ def count_ruins(
     paths: int,
     seed: int,
     progress: Progress,
-    executor: Executor | None,
+    executor: Executor | None = None,
 ) -> Ruins:
     """`needed` gives a row of `capital_needed` for each outcome."""
     size = max(1, int(_CHUNK_EVENTS / (events_a_path + 2)))
